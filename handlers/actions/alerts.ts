@@ -1,0 +1,3 @@
+import type { Action } from "../handler.js";
+
+export const alertActions: Action[] = [];

@@ -1,0 +1,3 @@
+import type { Subcommand } from "../handler.js";
+
+export const summaryCommands: Subcommand[] = [];

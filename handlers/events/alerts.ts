@@ -1,0 +1,4 @@
+import type { App } from "@slack/bolt";
+import type { Services } from "../../src/features/services.js";
+
+export function listenForAlerts(_app: App, _services: Services): void {}

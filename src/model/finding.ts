@@ -1,0 +1,36 @@
+export const SEVERITIES = ["high", "medium", "low", "info"] as const;
+export type Severity = (typeof SEVERITIES)[number];
+
+export const PHASES = ["startup", "read", "transform", "write"] as const;
+export type Phase = (typeof PHASES)[number];
+
+export interface Finding {
+  rule: string;
+  severity: Severity;
+  /** The fix as a short order that names the step: "Stop writing `sinkSales` to a single file". */
+  title: string;
+  phase: Phase | null;
+  flow: string | null;
+  stream: string | null;
+  file: string | null;
+  line: number | null;
+  evidence: string;
+  fix: string;
+  estimatedSavingMs: number | null;
+  /** How the saving was worked out. Set whenever there is a saving. */
+  savingBasis: string | null;
+  url: string;
+  /** A scale-up that would carry out the fix. */
+  scaleUp: { database: string; size: string } | null;
+}
+
+export interface NotChecked {
+  rule: string;
+  reason: string;
+}
+
+/** Rules that the user turned off, everywhere or by flow name. */
+export interface DisabledRules {
+  everywhere: readonly string[];
+  byFlow: Readonly<Record<string, readonly string[]>>;
+}

@@ -1,0 +1,20 @@
+const ADF_DOCS = "https://learn.microsoft.com/en-us/azure/data-factory/";
+
+const PAGES = {
+  overview: "concepts-data-flow-performance",
+  sources: "concepts-data-flow-performance-sources",
+  sinks: "concepts-data-flow-performance-sinks",
+  transformations: "concepts-data-flow-performance-transformations",
+  pipelines: "concepts-data-flow-performance-pipelines",
+  runtime: "concepts-integration-runtime-performance",
+  activity: "control-flow-execute-data-flow-activity",
+  monitoring: "concepts-data-flow-monitoring",
+  join: "data-flow-join",
+  retirement: "compute-optimized-data-flow-retire",
+  troubleshooting: "data-flow-troubleshoot-guide",
+} as const;
+
+/** A link into Microsoft's documentation of mapping data flows. */
+export function guideUrl(page: keyof typeof PAGES, anchor?: string): string {
+  return `${ADF_DOCS}${PAGES[page]}${anchor ? `#${anchor}` : ""}`;
+}

@@ -1,0 +1,50 @@
+import { HOUR_MS, MINUTE_MS, SECOND_MS } from "./time.js";
+
+// Findings and errors are plain sentences with one convention: `backticks` mark a name or a setting, and a
+// fenced block holds text to paste. Templates escape every part, so a name can change nothing but its own look.
+
+/** Marks a name or a setting inside a sentence. */
+export function quote(name: string): string {
+  return `\`${name.replaceAll("`", "'").replace(/\s+/g, " ")}\``;
+}
+
+/** Sets SQL, JSON or a command on lines of its own. */
+export function fence(snippet: string): string {
+  return `\n\`\`\`\n${snippet.replaceAll("```", "'''")}\n\`\`\`\n`;
+}
+
+export function formatDuration(ms: number): string {
+  if (ms < SECOND_MS) return ms < 0.5 ? "0 s" : `${Math.round(ms)} ms`;
+  if (ms < 10 * SECOND_MS) return `${Number((ms / SECOND_MS).toFixed(1))} s`;
+  const seconds = Math.round(ms / SECOND_MS);
+  if (seconds < 60) return `${seconds} s`;
+  if (seconds < HOUR_MS / SECOND_MS) return twoUnits(seconds, "min", "s");
+  return twoUnits(Math.round(ms / MINUTE_MS), "h", "min");
+}
+
+function twoUnits(smallUnits: number, large: string, small: string): string {
+  const whole = `${Math.floor(smallUnits / 60)} ${large}`;
+  return smallUnits % 60 === 0 ? whole : `${whole} ${smallUnits % 60} ${small}`;
+}
+
+/** Groups digits without Intl, whose first use costs the command line more than a whole diagnosis. */
+export function formatCount(count: number): string {
+  return String(Math.round(count)).replace(/\B(?=(\d{3})+$)/g, ",");
+}
+
+export function formatPercent(share: number): string {
+  return `${Math.round(share * 100)}%`;
+}
+
+export function formatUtc(atMs: number): string {
+  const date = new Date(atMs);
+  return Number.isNaN(date.getTime()) ? "an unknown time" : `${date.toISOString().slice(0, 16).replace("T", " ")} UTC`;
+}
+
+export function plural(count: number, one: string, many = `${one}s`): string {
+  return `${formatCount(count)} ${count === 1 ? one : many}`;
+}
+
+export function listOf(items: readonly string[], conjunction: "and" | "or" = "and"): string {
+  return items.length < 2 ? items.join("") : `${items.slice(0, -1).join(", ")} ${conjunction} ${items.at(-1)}`;
+}

@@ -1,0 +1,46 @@
+import type { View } from "@slack/types";
+import type { Document } from "../../templates/document.js";
+
+export interface MessageRef {
+  channel: string;
+  ts: string;
+}
+
+export interface Post {
+  channel: string;
+  threadTs?: string;
+  document: Document;
+  /** Saved in the message's metadata, so that `findPost` can tell after a crash whether it was posted. */
+  key?: string;
+}
+
+export interface SlackUser {
+  id: string;
+  timeZone: string | null;
+  /** A full, active member of the bot's own workspace: no guest, bot or Slack Connect user. */
+  isMember: boolean;
+}
+
+/**
+ * What the bot asks of Slack. Calls are paced to Slack's limits, and a message whose chart or table is refused is
+ * sent again as text. A call fails with an `UnavailableError` when it may work later, and otherwise with a
+ * `UserError` that names the scope or invitation to mend. A post that may have arrived is never repeated here.
+ */
+export interface Slack {
+  post(post: Post): Promise<MessageRef>;
+  /** The bot's own earlier post with this key, in the channel or the thread. */
+  findPost(search: { channel: string; threadTs?: string; key: string; sinceMs: number }): Promise<MessageRef | null>;
+  update(message: MessageRef, document: Document): Promise<void>;
+  postEphemeral(post: Omit<Post, "key"> & { userId: string }): Promise<void>;
+  /** Answers a command or a click through its `response_url`: privately, unless told otherwise. */
+  respond(responseUrl: string, document: Document, mode?: "private" | "in-channel" | "replace"): Promise<void>;
+  permalink(message: MessageRef): Promise<string>;
+  /** The message that opens a thread, as Slack sends it, not yet validated. */
+  threadParent(thread: MessageRef): Promise<unknown>;
+  /** Returns the view's id. */
+  openView(triggerId: string, view: View): Promise<string>;
+  updateView(viewId: string, view: View): Promise<void>;
+  publishHome(userId: string, document: Document): Promise<void>;
+  user(userId: string): Promise<SlackUser>;
+  groupMembers(groupId: string): Promise<string[]>;
+}

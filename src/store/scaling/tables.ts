@@ -1,0 +1,1 @@
+export type ScalingTables = Record<never, never>;

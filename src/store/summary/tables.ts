@@ -1,0 +1,1 @@
+export type SummaryTables = Record<never, never>;

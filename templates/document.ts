@@ -1,0 +1,73 @@
+// Every reply is built once as a Document, and then rendered for Slack, a terminal or Markdown. A template never
+// escapes or shortens anything: each renderer does that for all of them.
+
+/** A bare string is always literal text, whoever wrote it. */
+export type Span =
+  | string
+  | { bold: Text }
+  | { code: string }
+  | { link: string; label: string }
+  /** Shown in each Slack reader's own time zone, and in UTC elsewhere. */
+  | { atMs: number }
+  /** A Slack user or user-group id. It notifies them, so take it from the settings or the caller, never from text. */
+  | { mention: string }
+  | { channel: string };
+
+export type Text = Span | Text[];
+
+export type Button =
+  | { label: string; action: string; value: string; style?: "primary" | "danger" }
+  | { label: string; url: string };
+
+export interface Chart {
+  title: string;
+  unit: string;
+  bars: { label: string; value: number }[];
+}
+
+export type Part =
+  | { type: "heading"; text: string }
+  /** Only Slack shows the button. */
+  | { type: "paragraph"; text: Text; button?: Button }
+  /** Small print. */
+  | { type: "note"; text: Text }
+  | { type: "list"; items: Text[] }
+  | { type: "code"; text: string }
+  /** Text bars, each as long as its share of 1. A null share is "not measured". */
+  | { type: "bars"; rows: { label: string; share: number | null; caption: string }[] }
+  /** Slack's native table and chart, or text where those cannot be used. A chart shows at most 20 bars. */
+  | { type: "table"; columns: string[]; rows: string[][] }
+  | ({ type: "chart" } & Chart)
+  | { type: "buttons"; buttons: Button[] }
+  | { type: "divider" };
+
+export interface Document {
+  /** The answer in one plain sentence, for Slack's notification. It is not shown as part of the body. */
+  summary: string;
+  parts: Part[];
+}
+
+/** Reads the `backticks` of a finding or an error as code. */
+export function prose(sentence: string): Text {
+  const pieces = sentence.split("`");
+  if (pieces.length % 2 === 0) return sentence;
+  return pieces.map((piece, index) => (index % 2 === 0 ? piece : { code: piece }));
+}
+
+/** The same for text that may hold fenced blocks to paste. `lead` opens the first paragraph. */
+export function proseParts(text: string, lead: Text = []): Part[] {
+  return text.split(/\n```(?:\n|$)/).flatMap((piece, index): Part[] => {
+    if (index % 2 === 1) return [{ type: "code", text: piece }];
+    if (index === 0) return [{ type: "paragraph", text: [lead, prose(piece.trim())] }];
+    return piece.trim() === "" ? [] : [{ type: "paragraph", text: prose(piece.trim()) }];
+  });
+}
+
+/** A reply that is only a sentence or two. */
+export function notice(text: string, ...more: Part[]): Document {
+  return { summary: withoutMarks(text), parts: [...proseParts(text), ...more] };
+}
+
+export function withoutMarks(sentence: string): string {
+  return sentence.replaceAll("`", "");
+}

@@ -1,0 +1,8 @@
+import fc from "fast-check";
+
+fc.configureGlobal({ seed: 20261221 });
+
+// A developer's own settings must never lead a test to a real service.
+for (const name of Object.keys(process.env)) {
+  if (/^(SLACK_|AZURE_|DATABASE_URL$|DATAFLOW_(?!TEST_))/.test(name)) delete process.env[name];
+}
