@@ -16,8 +16,7 @@ export type Span =
 export type Text = Span | Text[];
 
 export type Button =
-  | { label: string; action: string; value: string; style?: "primary" | "danger" }
-  | { label: string; url: string };
+  { label: string; action: string; value: string; style?: "primary" | "danger" } | { label: string; url: string };
 
 export interface Chart {
   title: string;
@@ -70,4 +69,9 @@ export function notice(text: string, ...more: Part[]): Document {
 
 export function withoutMarks(sentence: string): string {
   return sentence.replaceAll("`", "");
+}
+
+/** Facts on one line, with a dot between them. */
+export function joined(items: Text[]): Text {
+  return items.map((item, index) => (index === 0 ? item : [" · ", item]));
 }

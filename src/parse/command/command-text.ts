@@ -1,0 +1,43 @@
+const ENTITIES: Record<string, string> = { "&amp;": "&", "&lt;": "<", "&gt;": ">" };
+
+/** What the user typed, before Slack linked its dotted names, encoded its brackets and curled its quotes. */
+export function typedText(slackText: string): string {
+  return slackText
+    .replace(/<((?:https?|mailto):[^<>|]*)(?:\|([^<>]*))?>/gi, (_, url: string, label?: string) => unlink(url, label))
+    .replace(/&(?:amp|lt|gt);/g, (entity) => ENTITIES[entity] ?? entity)
+    .replace(/[“”„‟«»]/g, '"')
+    .replace(/[‘’‚‛]/g, "'")
+    .replaceAll("—", "--")
+    .replace(/[\u200b\u2060\ufeff]/g, "")
+    .replace(/\s+/g, " ")
+    .trim();
+}
+
+/** An auto-linked name such as `dbo.sales` is its label. A real link, whatever its label, is its address. */
+function unlink(url: string, label: string | undefined): string {
+  if (label !== undefined && url.replace(/^(?:https?:\/\/|mailto:)/i, "").toLowerCase() === label.toLowerCase()) {
+    return label;
+  }
+  return /^http:\/\/[^/?]+$/i.test(url) ? url.slice("http://".length) : url;
+}
+
+export function splitCommand(slackText: string): { name: string; rest: string } {
+  const [name = "", ...rest] = unquote(typedText(slackText)).split(" ");
+  return { name: unquote(name).toLowerCase(), rest: rest.join(" ") };
+}
+
+/** Takes off the quotes, backticks or bold marks around a pasted name. */
+export function unquote(text: string): string {
+  let inner = text.trim();
+  for (;;) {
+    const mark = /^(```|["'`*])/.exec(inner)?.[0];
+    if (!mark || inner.length < 2 * mark.length) return inner;
+    if (inner.indexOf(mark, mark.length) !== inner.length - mark.length) return inner;
+    inner = inner.slice(mark.length, -mark.length).trim();
+  }
+}
+
+/** Splits at spaces, keeping a quoted name together. */
+export function wordsOf(text: string): string[] {
+  return (text.match(/"[^"]*"|'[^']*'|`[^`]*`|\S+/g) ?? []).map(unquote).filter((word) => word !== "");
+}

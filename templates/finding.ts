@@ -1,0 +1,24 @@
+import type { Finding } from "../src/model/finding.js";
+import { formatDuration } from "../src/model/wording.js";
+import { joined, type Part, prose, proseParts, type Text } from "./document.js";
+
+/** One fix: what to do, what it saves, the evidence, how to do it, and where the guide says more. */
+export function findingParts(finding: Finding, position?: number): Part[] {
+  const saving = finding.estimatedSavingMs ? ` · saves about ${formatDuration(finding.estimatedSavingMs)}` : "";
+  const lead: Text = [
+    { bold: [position === undefined ? "" : `${position}. `, prose(finding.title)] },
+    saving,
+    "\n",
+    prose(finding.evidence),
+    "\n",
+    { bold: "Fix:" },
+    " ",
+  ];
+  const footer: Text[] = [
+    ...(saving && finding.savingBasis ? [["Estimate: ", prose(finding.savingBasis)]] : []),
+    ...(finding.file ? [{ code: finding.line ? `${finding.file}:${finding.line}` : finding.file }] : []),
+    finding.rule,
+    { link: finding.url, label: "Guide" },
+  ];
+  return [...proseParts(finding.fix, lead), { type: "note", text: joined(footer) }];
+}

@@ -1,0 +1,73 @@
+import type { Diagnosis } from "../src/model/diagnosis.js";
+import type { Finding } from "../src/model/finding.js";
+
+// The shapes of `--format json` are a public interface: a field may be added, but none renamed or removed.
+// Each is listed here, so that a change to the model cannot change them by accident.
+
+export const SCHEMA_VERSION = 1;
+
+export function findingJson(finding: Finding) {
+  const { rule, severity, title, phase, flow, stream, file, line, evidence, fix, estimatedSavingMs, savingBasis, url } =
+    finding;
+  return { rule, severity, title, phase, flow, stream, file, line, evidence, fix, estimatedSavingMs, savingBasis, url };
+}
+
+export function diagnosesJson(diagnoses: readonly Diagnosis[]) {
+  return { schemaVersion: SCHEMA_VERSION, diagnoses: diagnoses.map(diagnosisJson) };
+}
+
+function diagnosisJson(diagnosis: Diagnosis) {
+  const { run, phases, failure, baseline } = diagnosis;
+  return {
+    run: {
+      flow: run.flow,
+      pipeline: run.pipeline,
+      activityRunId: run.activityRunId,
+      pipelineRunId: run.pipelineRunId,
+      status: run.status,
+      startedAt: run.startedAtMs === null ? null : new Date(run.startedAtMs).toISOString(),
+      durationMs: run.durationMs,
+      coreCount: run.cluster.coreCount,
+      logging: run.logging,
+    },
+    bottleneck: diagnosis.bottleneck,
+    otherCandidate: diagnosis.otherCandidate,
+    confidence: diagnosis.confidence,
+    phases: {
+      startupMs: phases.startupMs,
+      readMs: phases.readMs,
+      transformMs: phases.transformMs,
+      writeMs: phases.writeMs,
+      otherMs: phases.otherMs,
+    },
+    stages: diagnosis.stages.map(({ sink, stage, phase, elapsedMs, partitions, skewness, kurtosis, verdict }) => ({
+      sink,
+      stage,
+      phase,
+      elapsedMs,
+      partitions,
+      skewness,
+      kurtosis,
+      verdict,
+    })),
+    failure: failure && {
+      category: failure.category,
+      code: failure.code,
+      stream: failure.stream,
+      message: failure.message,
+      meaning: failure.meaning,
+      remedy: failure.remedy,
+      url: failure.url,
+    },
+    findings: diagnosis.findings.map(findingJson),
+    sizing: diagnosis.sizing.map(({ coreCount, estimatedMs, coreHours }) => ({ coreCount, estimatedMs, coreHours })),
+    notChecked: diagnosis.notChecked.map(({ rule, reason }) => ({ rule, reason })),
+    notes: diagnosis.notes,
+    baseline: baseline && {
+      verdict: baseline.verdict,
+      runCount: baseline.runCount,
+      usualDurationMs: baseline.usualDurationMs,
+      summary: baseline.summary,
+    },
+  };
+}

@@ -1,0 +1,132 @@
+import type { Button as ButtonElement, KnownBlock, MrkdwnElement, PlainTextElement } from "@slack/types";
+import type { Button, Chart, Part, Text } from "../document.js";
+import { MAX_CHART_BARS, monospaceOf } from "./monospace.js";
+import { toCodeBlock, toMrkdwn } from "./mrkdwn.js";
+import { oneLine, shorten, webAddress } from "./spans.js";
+
+/** Block Kit's limits, in characters or items. */
+const MAX = {
+  text: 3000,
+  header: 150,
+  buttons: 25,
+  buttonLabel: 75,
+  buttonValue: 2000,
+  url: 3000,
+  tableRows: 100,
+  tableColumns: 20,
+  tableCell: 120,
+  tableText: 6000,
+  chartTitle: 50,
+  chartLabel: 20,
+};
+
+/** Slack reports a click on a link button too, and expects an acknowledgement. */
+export const LINK_ACTION = "open-link";
+
+/** What one message has left of the things that Slack counts per message. */
+export interface Allowance {
+  tables: number;
+  charts: number;
+  actionUses: Map<string, number>;
+}
+
+export function blocksOf(part: Part, allowance: Allowance): KnownBlock[] {
+  switch (part.type) {
+    case "heading":
+      return [{ type: "header", text: plainText(part.text, MAX.header) }];
+    case "paragraph": {
+      const [accessory] = part.button ? buttonElement(part.button, allowance) : [];
+      return section(toMrkdwn(part.text, MAX.text)).map((block) => (accessory ? { ...block, accessory } : block));
+    }
+    case "note": {
+      const text = toMrkdwn(part.text, MAX.text);
+      return text.trim() === "" ? [] : [{ type: "context", elements: [mrkdwn(text)] }];
+    }
+    case "list":
+      return listBlocks(part.items);
+    case "code":
+      return section(toCodeBlock(part.text, MAX.text));
+    case "buttons": {
+      const elements = part.buttons.slice(0, MAX.buttons).flatMap((button) => buttonElement(button, allowance));
+      return elements.length === 0 ? [] : [{ type: "actions", elements }];
+    }
+    case "divider":
+      return [{ type: "divider" }];
+    default: {
+      const native = part.type === "table" ? table(part, allowance) : part.type === "chart" && chart(part, allowance);
+      return native ? [native] : section(toCodeBlock(monospaceOf(part), MAX.text));
+    }
+  }
+}
+
+export function plainText(text: string, maxLength: number): PlainTextElement {
+  return { type: "plain_text", text: label(text, maxLength), emoji: false };
+}
+
+/** Slack refuses an empty label. */
+function label(text: string, maxLength: number): string {
+  return shorten(oneLine(text).trim(), maxLength) || "–";
+}
+
+function mrkdwn(text: string): MrkdwnElement {
+  return { type: "mrkdwn", text, verbatim: true };
+}
+
+function section(text: string): Extract<KnownBlock, { type: "section" }>[] {
+  return text.trim() === "" ? [] : [{ type: "section", text: mrkdwn(text) }];
+}
+
+function listBlocks(items: Text[]): KnownBlock[] {
+  const texts: string[] = [];
+  for (const item of items) {
+    const line = toMrkdwn(["• ", item], MAX.text);
+    const last = texts.at(-1);
+    if (last !== undefined && last.length + 1 + line.length <= MAX.text) texts[texts.length - 1] = `${last}\n${line}`;
+    else texts.push(line);
+  }
+  return texts.flatMap(section);
+}
+
+function buttonElement(button: Button, { actionUses }: Allowance): ButtonElement[] {
+  const action = "url" in button ? LINK_ACTION : button.action;
+  const uses = (actionUses.get(action) ?? 0) + 1;
+  actionUses.set(action, uses);
+  const element: ButtonElement = {
+    type: "button",
+    text: plainText(button.label, MAX.buttonLabel),
+    action_id: uses === 1 ? action : `${action}#${uses}`,
+  };
+  // A shortened address or value would lead somewhere else, so such a button is left out.
+  if ("url" in button) {
+    const url = webAddress(button.url);
+    return url && url.length <= MAX.url ? [{ ...element, url }] : [];
+  }
+  if (button.value.length > MAX.buttonValue) return [];
+  return [{ ...element, ...(button.value && { value: button.value }), ...(button.style && { style: button.style }) }];
+}
+
+function table({ columns, rows }: Extract<Part, { type: "table" }>, allowance: Allowance): KnownBlock | null {
+  if (allowance.tables === 0 || columns.length === 0 || columns.length > MAX.tableColumns) return null;
+  if (rows.length >= MAX.tableRows) return null;
+  const cells = [columns, ...rows].map((row) => columns.map((_, column) => label(row[column] ?? "", MAX.tableCell)));
+  if (cells.flat().join("").length > MAX.tableText) return null;
+  allowance.tables--;
+  return { type: "table", rows: cells.map((row) => row.map((text) => ({ type: "raw_text", text }))) };
+}
+
+function chart({ title, unit, bars }: Chart, allowance: Allowance): KnownBlock | null {
+  const data = bars.slice(0, MAX_CHART_BARS).map((bar) => ({ ...bar, label: label(bar.label, MAX.chartLabel) }));
+  const categories = data.map((point) => point.label);
+  const isDrawable = new Set(categories).size === data.length && data.every(({ value }) => Number.isFinite(value));
+  if (allowance.charts === 0 || data.length === 0 || !isDrawable) return null;
+  allowance.charts--;
+  return {
+    type: "data_visualization",
+    title: label(title, MAX.chartTitle),
+    chart: {
+      type: "bar",
+      series: [{ name: label(unit, MAX.chartLabel), data }],
+      axis_config: { categories, y_label: label(unit, MAX.chartTitle) },
+    },
+  };
+}

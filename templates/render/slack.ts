@@ -1,0 +1,55 @@
+import type { KnownBlock } from "@slack/types";
+import type { Document } from "../document.js";
+import { toMrkdwn } from "./mrkdwn.js";
+import { type Allowance, blocksOf } from "./slack-blocks.js";
+import { oneLine } from "./spans.js";
+
+const MAX_MESSAGE_BLOCKS = 50;
+const MAX_SUMMARY_LENGTH = 1000;
+// Slack refuses a long message as `msg_blocks_too_long` and publishes no threshold. This allows a message about
+// 20,000 characters of JSON, and a view twice that.
+const JSON_LENGTH_PER_BLOCK = 400;
+
+export interface SlackMessage {
+  text: string;
+  blocks: KnownBlock[];
+}
+
+/** `native: false` draws tables and charts as text, for a workspace or a surface that refuses them. */
+export function toSlackMessage(document: Document, { native = true } = {}): SlackMessage {
+  return {
+    text: toMrkdwn(oneLine(document.summary).trim() || "Data flow report", MAX_SUMMARY_LENGTH),
+    blocks: toSlackBlocks(document, { native }),
+  };
+}
+
+/** Blocks within Slack's limits. What does not fit is left out with a note, and the closing buttons are kept. */
+export function toSlackBlocks(
+  document: Document,
+  { native = true, maxBlocks = MAX_MESSAGE_BLOCKS } = {},
+): KnownBlock[] {
+  const allowance: Allowance = { tables: native ? 1 : 0, charts: native ? 2 : 0, actionUses: new Map() };
+  const blocks = document.parts.flatMap((part) => blocksOf(part, allowance));
+  const maxLength = maxBlocks * JSON_LENGTH_PER_BLOCK;
+  if (countThatFit(blocks, maxBlocks, maxLength) === blocks.length) return blocks;
+
+  const last = blocks.at(-1);
+  const ending = [
+    ...blocksOf({ type: "note", text: "The rest does not fit in Slack." }, allowance),
+    ...(last?.type === "actions" && lengthOf(last) < maxLength / 2 ? [last] : []),
+  ];
+  return [...blocks.slice(0, countThatFit(blocks, maxBlocks - ending.length, maxLength - lengthOf(ending))), ...ending];
+}
+
+function countThatFit(blocks: KnownBlock[], maxBlocks: number, maxLength: number): number {
+  let length = 0;
+  for (const [index, block] of blocks.entries()) {
+    length += lengthOf(block);
+    if (index === maxBlocks || length > maxLength) return index;
+  }
+  return blocks.length;
+}
+
+function lengthOf(json: unknown): number {
+  return JSON.stringify(json).length;
+}
