@@ -1,27 +1,53 @@
+import type { Expression, Setting } from "./expression.js";
 import type { GraphStep } from "./run.js";
 
-/** A place in a definition file. Live definitions have none. */
+/** A place in a definition file. Live definitions have none. The line is found when first read. */
 export interface Location {
-  file: string;
-  line: number;
+  readonly file: string;
+  readonly line: number;
 }
 
 export interface Flow {
   name: string;
+  /** Its file's name without `.json`, by which pipelines may also know it. */
+  fileName: string | null;
   isFlowlet: boolean;
   location: Location | null;
   /** Azure's version mark, to set beside a run's `flowETag`. Only live definitions have one. */
   etag: string | null;
-  /** In the script's order. Empty when the script is broken. */
+  /** In the script's order, which need not be the order of the data. Empty when the script is broken. */
   steps: Step[];
   /** The script's line and the cause. */
   parseError: string | null;
 }
 
-export interface Step extends GraphStep {
+/** One statement of a script. */
+export interface Statement extends GraphStep {
+  /** The script's line that names the step, counted from 1. */
+  scriptLine: number;
+  /** The named outputs of a split or a flowlet. */
+  outputs: string[];
+  /** Cached sinks that its expressions read: edges that `inputs` does not show. */
+  cacheInputs: string[];
+  settings: ReadonlyMap<string, Setting>;
+  /** Every argument but settings and `partitionBy`: conditions, clauses and `column = value`. */
+  args: Expression[];
+  /** The Optimize tab. Null: it keeps the current partitioning. */
+  partitioning: Partitioning | null;
+}
+
+export interface Step extends Statement {
   location: Location | null;
   /** What a source or sink is connected to, where the definitions say. */
   connection: Connection | null;
+}
+
+export interface Partitioning {
+  /** `single` is `partitionBy('hash', 1)`, and `source` is `partitionBy('external', n)`. */
+  type: "single" | "hash" | "roundRobin" | "key" | "dynamicRange" | "range" | "source" | "unknown";
+  /** Null when given by an expression, and for `key`, which takes none. */
+  count: number | null;
+  columns: Expression[];
 }
 
 export type StoreKind = "sql" | "synapse" | "other-database" | "cosmos" | "file" | "cache" | "other";

@@ -1,0 +1,67 @@
+import type { Definitions } from "../model/definitions.js";
+import type { Flow } from "../model/flow.js";
+import type { Run } from "../model/run.js";
+import { callersOf } from "./callers.js";
+import { stepNamed } from "./graph.js";
+import { flowNamed } from "./references.js";
+
+export interface FlowMatch {
+  flow: Flow;
+  definitions: Definitions;
+}
+
+/**
+ * The definition behind a run: by the flow's name, or else by the names of its steps. Where several different flows
+ * fit the steps equally well there is no match, because advice about the wrong flow is worse than none.
+ */
+export function matchFlow(run: Run, allDefinitions: readonly Definitions[]): FlowMatch | null {
+  const steps = stepNamesOf(run);
+  const named = allDefinitions.flatMap((definitions) => {
+    const flow = flowNamed(definitions, run.flow);
+    return flow ? [{ flow, definitions }] : [];
+  });
+  if (named.length > 0) {
+    const closest = best(named, ({ flow }) => sharedSteps(flow, steps));
+    return best(closest, (match) => callerFit(match, run))[0] ?? null;
+  }
+  if (steps.length === 0) return null;
+
+  const fitting = allDefinitions.flatMap((definitions) =>
+    definitions.flows
+      .filter((flow) => !flow.isFlowlet && sharedSteps(flow, steps) === steps.length)
+      .map((flow) => ({ flow, definitions })),
+  );
+  const called = best(fitting, (match) => callerFit(match, run));
+  // Only the run's graph lists every step. Metrics leave out a sink that wrote nothing.
+  const closest = best(called, ({ flow }) => Number(flow.steps.length === steps.length));
+  return new Set(closest.map(({ flow }) => flow.name.toLowerCase())).size === 1 ? (closest[0] ?? null) : null;
+}
+
+function stepNamesOf(run: Run): string[] {
+  const names = run.graph.map((step) => step.name);
+  for (const sink of run.sinks) {
+    names.push(sink.name);
+    for (const source of sink.sources) names.push(source.name);
+    for (const stage of sink.stages) for (const stream of stage.streams) names.push(stream.name);
+  }
+  return [...new Set(names.map((name) => name.split("@", 1)[0]?.toLowerCase() ?? ""))];
+}
+
+function sharedSteps(flow: Flow, names: string[]): number {
+  return names.filter((name) => stepNamed(flow, name) !== null).length;
+}
+
+/** 2 when the run's pipeline and activity run this flow, and 1 when only its pipeline does. */
+function callerFit({ flow, definitions }: FlowMatch, run: Run): number {
+  const callers = callersOf(definitions, flow).filter(
+    ({ pipeline }) => pipeline.name.toLowerCase() === run.pipeline?.toLowerCase(),
+  );
+  if (callers.some(({ activity }) => activity.name.toLowerCase() === run.activity?.toLowerCase())) return 2;
+  return Math.min(callers.length, 1);
+}
+
+function best(matches: FlowMatch[], scoreOf: (match: FlowMatch) => number): FlowMatch[] {
+  const scores = matches.map(scoreOf);
+  const highest = scores.reduce((a, b) => Math.max(a, b), 0);
+  return matches.filter((_, index) => scores[index] === highest);
+}
