@@ -16,12 +16,23 @@ export interface PhaseTimes {
 
 export type PartitionVerdict = "balanced" | "skewed" | "straggler" | "too-few" | "not-measured";
 
-export interface StageAnalysis {
+/** A piece of one phase. A run's spans do not overlap, so a saving drawn from one is counted once. */
+export interface Span {
+  phase: Phase;
+  ms: number;
+}
+
+/** Its `ms` is what the stage adds to its phase: less than `elapsedMs` when it overlapped other work. */
+export interface StageAnalysis extends Span {
+  /** The first sink that lists it. */
   sink: string;
   stage: number | null;
   phase: Phase;
   /** The other phase that this stage's time may belong to, when its figures cannot tell. */
   otherPhase: Phase | null;
+  /** What its phase was chosen by. A `guess` had nothing but the flow's graph to go on. */
+  phaseBasis: "streams" | "evidence" | "guess";
+  /** Upstream first. */
   streams: string[];
   elapsedMs: number | null;
   partitions: number | null;
@@ -30,6 +41,26 @@ export interface StageAnalysis {
   verdict: PartitionVerdict;
   partitionTimesMs: readonly number[];
   partitionRows: readonly number[];
+  /** The stream that `partitionRows` belongs to: the one with the stage's heaviest partition. */
+  rowsStream: string | null;
+  /** The part of the stage's time that its partitions explain. The rest is fixed overhead. */
+  busyShare: number;
+  /** The part of the stage's time that mending its verdict would save. */
+  avoidableShare: number;
+}
+
+/** A sink's time outside its stages. */
+export interface SinkAnalysis {
+  name: string;
+  io: Span;
+  postProcessing: Span;
+  /** Whether it reports stages. If not, `io` holds its reading and transforming too. */
+  hasStages: boolean;
+}
+
+/** Time that a source spent finding its files, outside any stage. */
+export interface ListingAnalysis extends Span {
+  source: string;
 }
 
 export interface SizeEstimate {
@@ -45,7 +76,13 @@ export interface RunAnalysis {
   otherCandidate: Phase | null;
   confidence: Confidence;
   phases: PhaseTimes;
+  /** Each once, however many sinks list it. */
   stages: StageAnalysis[];
+  sinks: SinkAnalysis[];
+  listings: ListingAnalysis[];
+  startup: Span;
+  /** The cores that partitions were replayed on. With no core count, the fewest that fit the timings. */
+  workerCores: number;
   /** Empty when the run gives no basis for it. */
   sizing: SizeEstimate[];
   /** The size past which more cores stop helping. */

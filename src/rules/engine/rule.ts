@@ -1,6 +1,6 @@
 import type { DatabaseLoad } from "../../model/database-load.js";
 import type { Definitions } from "../../model/definitions.js";
-import type { RunAnalysis } from "../../model/diagnosis.js";
+import type { RunAnalysis, Span } from "../../model/diagnosis.js";
 import type { Finding, Phase } from "../../model/finding.js";
 import type { Flow, Location } from "../../model/flow.js";
 import type { History, Prices } from "../../model/history.js";
@@ -24,6 +24,10 @@ export interface RunContext {
 /** What a rule reports. The engine adds the rule's id, the flow and the file, and then ranks it. */
 export interface Observation extends Pick<Finding, "severity" | "title" | "stream" | "evidence" | "fix"> {
   saving?: { ms: number; basis: string };
+  /** The measured time that it concerns, which bounds its saving. By default, the time of its step. */
+  spans?: readonly Span[];
+  /** Other advice, without a saving, for when one of these rules speaks too and the usual advice would clash. */
+  beside?: { rules: readonly string[]; title: string; fix: string };
   /** Only where these differ from the rule's own, or from the step's place. */
   phase?: Phase;
   url?: string;

@@ -1,0 +1,45 @@
+import { messageOf } from "../../model/errors.js";
+import type { DisabledRules, Finding } from "../../model/finding.js";
+import type { Flow } from "../../model/flow.js";
+import type { Observation, Outcome, Rule } from "./rule.js";
+
+export const NO_DISABLED_RULES: DisabledRules = { everywhere: [], byFlow: {} };
+
+/** Azure ignores the letter case of a flow's name, so this does too. */
+export function isDisabled(ruleId: string, flowName: string | null, disabled: DisabledRules): boolean {
+  if (disabled.everywhere.includes(ruleId)) return true;
+  const wanted = flowName?.toLowerCase();
+  return Object.entries(disabled.byFlow).some(([name, ids]) => name.toLowerCase() === wanted && ids.includes(ruleId));
+}
+
+/** Runs one check of one rule. A fault in it costs that rule's answer and nothing else. */
+export function checkSafely(check: () => Outcome | undefined): Outcome {
+  try {
+    return check() ?? [];
+  } catch (error) {
+    return { notChecked: `The rule itself failed (${messageOf(error)}). Please report this as a bug.` };
+  }
+}
+
+/** `flow` is the definition where there is one, and otherwise the name that the run gave. */
+export function toFinding(rule: Rule, observation: Observation, flow: Flow | string | null): Finding {
+  const definition = typeof flow === "string" ? null : flow;
+  const step = definition?.steps.find(({ name }) => name === observation.stream);
+  const location = observation.location ?? step?.location ?? definition?.location;
+  return {
+    rule: rule.id,
+    severity: observation.severity,
+    title: observation.title,
+    phase: observation.phase ?? rule.phase,
+    flow: typeof flow === "string" ? flow : (flow?.name ?? null),
+    stream: observation.stream,
+    file: location?.file ?? null,
+    line: location?.line ?? null,
+    evidence: observation.evidence,
+    fix: observation.fix,
+    estimatedSavingMs: observation.saving ? Math.floor(observation.saving.ms) : null,
+    savingBasis: observation.saving?.basis ?? null,
+    url: observation.url ?? rule.url,
+    scaleUp: observation.scaleUp ?? null,
+  };
+}
