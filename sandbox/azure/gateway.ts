@@ -1,0 +1,43 @@
+import { randomUUID } from "node:crypto";
+import type { IncomingHttpHeaders } from "node:http";
+import type { Audience } from "../../src/azure/call.js";
+import { errorReply, type SandboxReply, type SandboxRequest, type SandboxRoute } from "./route.js";
+
+/** What Azure checks before a request reaches a service: the token, the API version and the permission. */
+export class Gateway {
+  readonly tokens: Record<Audience, string> = {
+    "resource-manager": `sandbox-resource-manager-${randomUUID()}`,
+    synapse: `sandbox-synapse-${randomUUID()}`,
+  };
+  readonly denials = new Set<{ permission: string | RegExp }>();
+
+  refusal(route: SandboxRoute, request: SandboxRequest, headers: IncomingHttpHeaders): SandboxReply | null {
+    const token = /^Bearer (.+)$/.exec(headers.authorization ?? "")?.[1];
+    if (!token) return errorReply(401, "AuthenticationFailed", "The request has no bearer token.");
+    if (token !== this.tokens[route.audience ?? "resource-manager"]) {
+      return Object.values(this.tokens).includes(token)
+        ? errorReply(401, "InvalidAuthenticationTokenAudience", "The token is for another service.")
+        : errorReply(401, "InvalidAuthenticationToken", "The token is not valid.");
+    }
+    const version = request.query.get("api-version");
+    if (!version) return errorReply(400, "MissingApiVersionParameter", "The request has no api-version.");
+    if (!route.apiVersions.includes(version)) {
+      return errorReply(400, "InvalidApiVersionParameter", `Use one of ${route.apiVersions.join(", ")}.`);
+    }
+    if (this.#isDenied(route.permission)) {
+      return errorReply(403, "AuthorizationFailed", `The client may not perform action '${route.permission}'.`);
+    }
+    if (request.body !== null && !headers["content-type"]?.startsWith("application/json")) {
+      return errorReply(415, "UnsupportedMediaType", "The body must be application/json.");
+    }
+    return null;
+  }
+
+  #isDenied(action: string): boolean {
+    return [...this.denials].some(({ permission }) =>
+      typeof permission === "string"
+        ? action.toLowerCase().endsWith(permission.toLowerCase())
+        : permission.test(action),
+    );
+  }
+}

@@ -1,0 +1,86 @@
+import type { TokenCredential } from "@azure/identity";
+import type { AzureSettings } from "../model/settings.js";
+import { type Audience, type AzureCall, type CallLimits, DEFAULT_CALL_LIMITS } from "./call.js";
+import { type Caller, createCaller } from "./caller.js";
+import { fixedCredential, loadDefaultCredential, sharedCredential } from "./credential.js";
+import {
+  type ClientOptions,
+  openRestClient,
+  type RestClient,
+  type RestReply,
+  type RestRequest,
+  sameHostPolicy,
+} from "./rest.js";
+
+/**
+ * The one way to Azure. A failed call throws an `UnavailableError` when it may work later, and otherwise a `UserError`
+ * that says what to mend. `azureProblemOf` gives the status and code behind either.
+ */
+export interface AzureAccess {
+  settings: AzureSettings;
+  /** For resource manager SDK clients, with `clientOptions`. */
+  credential: TokenCredential;
+  clientOptions: ClientOptions;
+  /** Wraps a single SDK call, never a polling loop or another `call`. */
+  call: Caller;
+  /** Plain REST, to the resource manager unless an endpoint is given. */
+  request(call: AzureCall, request: RestRequest & { endpoint?: string }): Promise<RestReply>;
+}
+
+export interface AccessOptions extends Partial<CallLimits> {
+  /** Used when the settings hold no token. */
+  loadCredential?: () => Promise<TokenCredential>;
+}
+
+const SYNAPSE_DOMAINS = new Map([
+  ["https://management.usgovcloudapi.net", "dev.azuresynapse.usgovcloudapi.net"],
+  ["https://management.chinacloudapi.cn", "dev.azuresynapse.azure.cn"],
+]);
+
+export function createAzureAccess(settings: AzureSettings, options: AccessOptions = {}): AzureAccess {
+  const { loadCredential = loadDefaultCredential, ...limits } = options;
+  const resourceManagerUrl = settings.resourceManagerUrl.replace(/\/+$/, "");
+  const signIn = sharedCredential(loadCredential);
+  const synapseToken = settings.synapseAccessToken ?? settings.accessToken;
+  const credentials: Record<Audience, TokenCredential> = {
+    "resource-manager": settings.accessToken ? fixedCredential(settings.accessToken) : signIn,
+    synapse: synapseToken ? fixedCredential(synapseToken) : signIn,
+  };
+  const scopes: Record<Audience, string> = {
+    "resource-manager": `${resourceManagerUrl}/.default`,
+    synapse: `https://${SYNAPSE_DOMAINS.get(resourceManagerUrl) ?? "dev.azuresynapse.net"}/.default`,
+  };
+  // The SDK keeps one pool of connections for each such object, so all clients share this one.
+  const tlsOptions = settings.certificateAuthority ? { ca: settings.certificateAuthority } : undefined;
+  const restClients = new Map<string, Promise<RestClient>>();
+  const call = createCaller(settings, { ...DEFAULT_CALL_LIMITS, ...limits });
+
+  function clientOptionsFor(endpoint: string, audience: Audience): ClientOptions {
+    return {
+      endpoint,
+      credentialScopes: scopes[audience],
+      tlsOptions,
+      retryOptions: { maxRetries: 0 },
+      redirectOptions: { maxRetries: 0 },
+      additionalPolicies: [{ policy: sameHostPolicy(endpoint), position: "perRetry" }],
+    };
+  }
+
+  function restClientFor(endpoint: string, audience: Audience): Promise<RestClient> {
+    const key = `${audience} ${endpoint}`;
+    const client = restClients.get(key) ?? openRestClient(credentials[audience], clientOptionsFor(endpoint, audience));
+    restClients.set(key, client);
+    return client;
+  }
+
+  return {
+    settings,
+    credential: credentials["resource-manager"],
+    clientOptions: clientOptionsFor(resourceManagerUrl, "resource-manager"),
+    call,
+    async request(about, request) {
+      const send = await restClientFor(request.endpoint ?? resourceManagerUrl, about.audience ?? "resource-manager");
+      return call(about, ({ abortSignal }) => send(request, abortSignal));
+    },
+  };
+}

@@ -1,0 +1,56 @@
+import type { PipelineRun, Run, RunRef } from "./run.js";
+
+/** A data flow run in a live factory. */
+export interface FoundRun {
+  ref: RunRef;
+  run: Run;
+  /** The pipeline run that holds it directly. */
+  pipelineRun: PipelineRun;
+  /** That pipeline run's page in Studio. */
+  url: string;
+}
+
+/** One of the things that an ambiguous name could mean. */
+export interface Choice {
+  kind: "flow" | "pipeline";
+  name: string;
+  /** A target that means only this. */
+  target: string;
+  latest: FoundRun;
+}
+
+interface Outcome {
+  /** What the reader should know about the search: a factory that did not answer, a newer run still going. */
+  notes: string[];
+}
+
+export interface RunsFound extends Outcome {
+  kind: "found";
+  /** The one to diagnose: the failed one, or else the slowest. */
+  lead: FoundRun;
+  /** The other data flow runs of that pipeline run, or with no target the runners-up. Most in need of a look first. */
+  others: FoundRun[];
+}
+
+export interface ChoiceNeeded extends Outcome {
+  kind: "choice";
+  target: string;
+  choices: Choice[];
+}
+
+export interface NothingFound extends Outcome {
+  kind: "not-found";
+  message: string;
+  nextStep: string;
+  /** Targets with the nearest names, nearest first. */
+  suggestions: string[];
+}
+
+export interface RunsListed extends Outcome {
+  kind: "listed";
+  /** Newest first. */
+  runs: FoundRun[];
+}
+
+export type Lookup = RunsFound | ChoiceNeeded | NothingFound;
+export type RunListing = RunsListed | NothingFound;
