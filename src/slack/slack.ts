@@ -21,10 +21,29 @@ export interface SlackUser {
   isMember: boolean;
 }
 
+export interface BotIdentity {
+  botUserId: string;
+  botId: string;
+  teamId: string;
+  teamName: string;
+  /** Set in an Enterprise Grid organisation. */
+  enterpriseId: string | null;
+  /** Null when Slack did not list them. */
+  scopes: string[] | null;
+}
+
+export interface SlackChannel {
+  id: string;
+  name: string;
+  /** The bot has been invited, so it can post there and sees what others post. */
+  isMember: boolean;
+  isArchived: boolean;
+}
+
 /**
  * What the bot asks of Slack. Calls are paced to Slack's limits, and a message whose chart or table is refused is
  * sent again as text. A call fails with an `UnavailableError` when it may work later, and otherwise with a
- * `UserError` that names the scope or invitation to mend. A post that may have arrived is never repeated here.
+ * `SlackRefusal`, a `UserError` that names the scope or invitation to mend. A post that may have arrived is never repeated here.
  */
 export interface Slack {
   post(post: Post): Promise<MessageRef>;
@@ -32,7 +51,10 @@ export interface Slack {
   findPost(search: { channel: string; threadTs?: string; key: string; sinceMs: number }): Promise<MessageRef | null>;
   update(message: MessageRef, document: Document): Promise<void>;
   postEphemeral(post: Omit<Post, "key"> & { userId: string }): Promise<void>;
-  /** Answers a command or a click through its `response_url`: privately, unless told otherwise. */
+  /**
+   * Answers a command or a click through its `response_url`: privately, unless told otherwise. Only an address that
+   * this process received from Slack in the last 30 minutes is called, so do not store one.
+   */
   respond(responseUrl: string, document: Document, mode?: "private" | "in-channel" | "replace"): Promise<void>;
   permalink(message: MessageRef): Promise<string>;
   /** The message that opens a thread, as Slack sends it, not yet validated. */
@@ -43,4 +65,7 @@ export interface Slack {
   publishHome(userId: string, document: Document): Promise<void>;
   user(userId: string): Promise<SlackUser>;
   groupMembers(groupId: string): Promise<string[]>;
+  channel(channelId: string): Promise<SlackChannel>;
+  /** Asked once, and then remembered. */
+  identity(): Promise<BotIdentity>;
 }

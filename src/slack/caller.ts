@@ -1,0 +1,79 @@
+import { setTimeout as sleep } from "node:timers/promises";
+import { WebAPIRateLimitedError } from "@slack/web-api";
+import { UnavailableError } from "../model/errors.js";
+import { MINUTE_MS, SECOND_MS } from "../model/time.js";
+import { explainSlackError, unavailable, wasNeverSent } from "./errors.js";
+import { createPacer, type Pace } from "./pacer.js";
+
+interface MethodRules {
+  pace: Pace;
+  /** Doing it twice does no harm. */
+  isRepeatable: boolean;
+  maxWaitMs?: number;
+}
+
+/** The burst comes out of the allowance, so that no minute holds more than Slack's tier allows. */
+function tier(callsPerMinute: number): Pace {
+  const burst = callsPerMinute / 5;
+  return { burst, intervalMs: MINUTE_MS / (callsPerMinute - burst) };
+}
+
+const METHODS = {
+  "chat.postMessage": { pace: { burst: 3, intervalMs: SECOND_MS }, isRepeatable: false },
+  "chat.postEphemeral": { pace: tier(100), isRepeatable: false },
+  "chat.update": { pace: tier(50), isRepeatable: true },
+  "chat.getPermalink": { pace: tier(200), isRepeatable: true },
+  "conversations.history": { pace: tier(50), isRepeatable: true },
+  "conversations.replies": { pace: tier(50), isRepeatable: true },
+  "conversations.info": { pace: tier(50), isRepeatable: true },
+  // Its trigger would expire during a longer wait.
+  "views.open": { pace: tier(100), isRepeatable: false, maxWaitMs: 2 * SECOND_MS },
+  "views.update": { pace: tier(100), isRepeatable: true },
+  "views.publish": { pace: tier(100), isRepeatable: true },
+  "users.info": { pace: tier(100), isRepeatable: true },
+  "usergroups.users.list": { pace: tier(20), isRepeatable: true },
+  "auth.test": { pace: tier(200), isRepeatable: true },
+  response_url: { pace: { burst: 5, intervalMs: SECOND_MS }, isRepeatable: false },
+} satisfies Record<string, MethodRules>;
+
+const MAX_WAIT_MS = 2 * MINUTE_MS;
+const MAX_RATE_LIMITS = 5;
+const RETRY_DELAYS_MS = [250, 1000];
+
+export interface Call {
+  method: keyof typeof METHODS;
+  channel?: string;
+  /** Set where Slack counts something narrower than the method: a channel, or one response address. */
+  lane?: string;
+}
+
+export type Caller = <Result>(call: Call, send: () => Promise<Result>) => Promise<Result>;
+
+/** Sends each call in its turn, waits out a 429, and repeats a failed call only where that cannot double it. */
+export function createCaller(speedUp: number): Caller {
+  const laneFor = createPacer();
+  return async (call, send) => {
+    const { pace, isRepeatable, maxWaitMs = MAX_WAIT_MS }: MethodRules = METHODS[call.method];
+    const lane = laneFor(`${call.method} ${call.lane ?? ""}`, { ...pace, intervalMs: pace.intervalMs / speedUp });
+    const deadlineMs = performance.now() + maxWaitMs;
+    const retryDelaysMs = [...RETRY_DELAYS_MS];
+    let rateLimits = 0;
+    while (rateLimits < MAX_RATE_LIMITS && (await lane.takeTurn(deadlineMs - performance.now()))) {
+      try {
+        return await send();
+      } catch (error) {
+        if (error instanceof WebAPIRateLimitedError) {
+          rateLimits++;
+          lane.hold(error.retryAfter * SECOND_MS);
+          continue;
+        }
+        const explained = explainSlackError(error, call);
+        const mayRepeat = explained instanceof UnavailableError && (isRepeatable || wasNeverSent(error));
+        const delayMs = retryDelaysMs.shift();
+        if (!mayRepeat || delayMs === undefined) throw explained;
+        await sleep(delayMs / speedUp);
+      }
+    }
+    throw unavailable(call, "rate limit");
+  };
+}

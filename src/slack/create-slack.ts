@@ -1,0 +1,134 @@
+import { WebClient } from "@slack/web-api";
+import type { Logger } from "pino";
+import type { Document } from "../../templates/document.js";
+import { toSlackBlocks, toSlackMessage } from "../../templates/render/slack.js";
+import { UserError } from "../model/errors.js";
+import type { SlackSettings } from "../model/settings.js";
+import { MINUTE_MS, SECOND_MS } from "../model/time.js";
+import { type Call, createCaller } from "./caller.js";
+import { createDirectory } from "./directory.js";
+import { SlackRefusal, unavailable } from "./errors.js";
+import { createResponseUrls } from "./response-urls.js";
+import { CALL_TIMEOUT_MS, clientOptions, type SlackTuning } from "./sdk-options.js";
+import type { Slack } from "./slack.js";
+
+const POST_EVENT_TYPE = "dataflow_post";
+const NO_UNFURLING = { unfurl_links: false, unfurl_media: false };
+const BLOCKS_REFUSED = /^(invalid_blocks|invalid_blocks_format|msg_blocks_too_long|http_400)$/;
+const MAX_HOME_BLOCKS = 100;
+const PAGE_SIZE = 200;
+/** How far our clock may be ahead of Slack's. */
+const CLOCK_SKEW_MS = 5 * MINUTE_MS;
+const RESPONSE_MODES = {
+  private: { response_type: "ephemeral", replace_original: false },
+  "in-channel": { response_type: "in_channel", replace_original: false },
+  replace: { replace_original: true },
+};
+
+/** The outgoing half alone: it receives nothing, and does not load Bolt. */
+export function createSlack(
+  settings: SlackSettings,
+  log: Logger,
+  tuning: SlackTuning = {},
+): Slack & { trustResponseUrl(url: string): void } {
+  if (!settings.botToken) {
+    throw new UserError("`SLACK_BOT_TOKEN` is not set.", "Copy it from the Slack app's OAuth & Permissions page.");
+  }
+  const client = new WebClient(settings.botToken, clientOptions(settings, log, tuning));
+  const call = createCaller(tuning.speedUp ?? 1);
+  const responseUrls = createResponseUrls(tuning.timeoutMs ?? CALL_TIMEOUT_MS);
+  const directory = createDirectory(client, call);
+
+  async function sendDocument<Result>(
+    subject: Call,
+    document: Document,
+    send: (message: ReturnType<typeof toSlackMessage>) => Promise<Result>,
+  ): Promise<Result> {
+    const native = toSlackMessage(document, { native: true });
+    try {
+      return await call(subject, () => send(native));
+    } catch (error) {
+      const hasNativeParts = document.parts.some((part) => part.type === "chart" || part.type === "table");
+      if (!(hasNativeParts && error instanceof SlackRefusal && BLOCKS_REFUSED.test(error.code))) throw error;
+      log.info({ method: subject.method, code: error.code }, "Slack refused a chart or table: sending it as text");
+      const plain = toSlackMessage(document, { native: false });
+      return call(subject, () => send(plain));
+    }
+  }
+
+  return {
+    ...directory,
+    trustResponseUrl: responseUrls.trust,
+    async post({ channel, threadTs, document, key }) {
+      const subject: Call = { method: "chat.postMessage", channel, lane: channel };
+      const metadata = key === undefined ? undefined : { event_type: POST_EVENT_TYPE, event_payload: { key } };
+      const reply = await sendDocument(subject, document, (message) =>
+        client.chat.postMessage({ channel, thread_ts: threadTs, metadata, ...message, ...NO_UNFURLING }),
+      );
+      if (!reply.ts) throw unavailable(subject, "its answer names no message");
+      return { channel: reply.channel ?? channel, ts: reply.ts };
+    },
+    async findPost({ channel, threadTs, key, sinceMs }) {
+      const { botId, botUserId } = await directory.identity();
+      const oldest = (Math.max(0, sinceMs - CLOCK_SKEW_MS) / SECOND_MS).toFixed(6);
+      let cursor: string | undefined;
+      do {
+        const query = { channel, oldest, cursor, limit: PAGE_SIZE, include_all_metadata: true };
+        const page = threadTs
+          ? await call({ method: "conversations.replies", channel }, () =>
+              client.conversations.replies({ ...query, ts: threadTs }),
+            )
+          : await call({ method: "conversations.history", channel }, () => client.conversations.history(query));
+        for (const { ts, bot_id, user, metadata } of page.messages ?? []) {
+          const payload: { key?: unknown } = metadata?.event_payload ?? {};
+          const isOwn = bot_id === botId || user === botUserId;
+          if (ts && isOwn && metadata?.event_type === POST_EVENT_TYPE && payload.key === key) return { channel, ts };
+        }
+        cursor = page.response_metadata?.next_cursor;
+      } while (cursor);
+      return null;
+    },
+    async update({ channel, ts }, document) {
+      await sendDocument({ method: "chat.update", channel }, document, (message) =>
+        client.chat.update({ channel, ts, ...message }),
+      );
+    },
+    async postEphemeral({ channel, threadTs, userId, document }) {
+      await sendDocument({ method: "chat.postEphemeral", channel }, document, (message) =>
+        client.chat.postEphemeral({ channel, thread_ts: threadTs, user: userId, ...message }),
+      );
+    },
+    respond(url, document, mode = "private") {
+      return sendDocument({ method: "response_url", lane: url }, document, (message) =>
+        responseUrls.post(url, { ...message, ...RESPONSE_MODES[mode], ...NO_UNFURLING }),
+      );
+    },
+    async permalink({ channel, ts }) {
+      const subject: Call = { method: "chat.getPermalink", channel };
+      const { permalink } = await call(subject, () => client.chat.getPermalink({ channel, message_ts: ts }));
+      if (!permalink) throw unavailable(subject, "its answer holds no link");
+      return permalink;
+    },
+    async threadParent({ channel, ts }) {
+      const { messages } = await call({ method: "conversations.replies", channel }, () =>
+        client.conversations.replies({ channel, ts, limit: 1 }),
+      );
+      return messages?.[0] ?? null;
+    },
+    async openView(triggerId, view) {
+      const reply = await call({ method: "views.open" }, () => client.views.open({ trigger_id: triggerId, view }));
+      if (!reply.view?.id) throw unavailable({ method: "views.open" }, "its answer names no view");
+      return reply.view.id;
+    },
+    async updateView(viewId, view) {
+      await call({ method: "views.update" }, () => client.views.update({ view_id: viewId, view }));
+    },
+    async publishHome(userId, document) {
+      // Native charts and tables are known to work only in messages.
+      const blocks = toSlackBlocks(document, { native: false, maxBlocks: MAX_HOME_BLOCKS });
+      await call({ method: "views.publish" }, () =>
+        client.views.publish({ user_id: userId, view: { type: "home", blocks } }),
+      );
+    },
+  };
+}

@@ -1,0 +1,112 @@
+import type { App } from "@slack/bolt";
+import type { Logger } from "pino";
+
+/** A payload that is known to come from Slack. */
+export interface Delivery {
+  body: Record<string, unknown>;
+  retryNum?: number;
+  retryReason?: string;
+  acknowledge(response?: unknown): void | Promise<void>;
+}
+
+export interface Dispatcher {
+  /** Resolves when the listeners have finished, and never rejects. */
+  dispatch(delivery: Delivery): Promise<"acknowledged" | "failed" | "unhandled" | "stopping">;
+  /** Takes nothing new. Resolves when Slack is owed no more acknowledgements. */
+  close(): Promise<void>;
+  /** Resolves when no listener is running. */
+  drain(): Promise<void>;
+}
+
+export interface DispatcherOptions {
+  app: App;
+  log: Logger;
+  acknowledgeByMs: number;
+  trustResponseUrl(url: string): void;
+  /** Must succeed before an event's listeners run, or they could not tell the bot's own messages. */
+  identify(): Promise<unknown>;
+}
+
+/**
+ * Hands deliveries to Bolt. Bolt would acknowledge an event before its listeners run, so that a crash loses it. Here
+ * the acknowledgement follows them, and one that fails leaves Slack to send the event again.
+ */
+export function createDispatcher(options: DispatcherOptions): Dispatcher {
+  const { app, log } = options;
+  const running = new Set<Promise<unknown>>();
+  const unanswered = new Set<Promise<unknown>>();
+  const failed = new WeakSet<object>();
+  let isClosed = false;
+
+  // Noted here, because an `app.error` handler hides the failure from `processEvent`.
+  app.use(async ({ body, next }) => {
+    try {
+      await next();
+    } catch (error) {
+      failed.add(body);
+      throw error;
+    }
+  });
+
+  async function run({ body, retryNum, retryReason, acknowledge }: Delivery, onAnswered: () => void) {
+    const isEvent = body.type === "event_callback";
+    const dueMs = performance.now() + options.acknowledgeByMs;
+    let isAcknowledged = false;
+    let lastMoment: NodeJS.Timeout | undefined;
+
+    async function ack(response?: unknown): Promise<void> {
+      if (isAcknowledged) return;
+      isAcknowledged = true;
+      try {
+        await acknowledge(response);
+      } catch (error) {
+        log.warn({ err: error }, "An acknowledgement did not reach Slack");
+      }
+      onAnswered();
+    }
+
+    try {
+      if (typeof body.response_url === "string") options.trustResponseUrl(body.response_url);
+      if (isEvent) {
+        await options.identify();
+        lastMoment = setTimeout(ack, Math.max(0, dueMs - performance.now()));
+      }
+      await app.processEvent({ body, retryNum, retryReason, ack: isEvent ? async () => {} : ack });
+    } catch (error) {
+      failed.add(body);
+      log.error({ err: error, type: body.type }, "A delivery from Slack could not be handled");
+    }
+    clearTimeout(lastMoment);
+    // A link button needs no listener, but Slack still wants its click acknowledged.
+    if (!failed.has(body) && (isEvent || body.type === "block_actions")) await ack();
+    onAnswered();
+    if (isAcknowledged) return "acknowledged";
+    return failed.has(body) ? "failed" : "unhandled";
+  }
+
+  return {
+    async dispatch(delivery) {
+      if (isClosed) return "stopping";
+      let onAnswered = () => {};
+      track(
+        unanswered,
+        new Promise<void>((resolve) => {
+          onAnswered = resolve;
+        }),
+      );
+      return track(running, run(delivery, onAnswered));
+    },
+    async close() {
+      isClosed = true;
+      await Promise.all(unanswered);
+    },
+    async drain() {
+      await Promise.all(running);
+    },
+  };
+}
+
+function track<Result>(pending: Set<Promise<unknown>>, work: Promise<Result>): Promise<Result> {
+  pending.add(work);
+  return work.finally(() => pending.delete(work));
+}
