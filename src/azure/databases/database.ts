@@ -1,0 +1,23 @@
+import type { Answer, DatabaseState, OperationState } from "../../model/scaling-database.js";
+
+export interface DatabaseChange {
+  size?: string;
+  /** Azure replaces every tag with these. */
+  tags?: ReadonlyMap<string, string>;
+}
+
+/**
+ * An Azure SQL database, or a dedicated SQL pool of either resource type. Nothing is cached. A read fails with an
+ * `UnavailableError` when it may work later, and with a `UserError` when it will not.
+ */
+export interface Database {
+  /** Null: Azure has no such resource. */
+  read(): Promise<DatabaseState | null>;
+  /** Whether it is either end of a geo-replication link. */
+  isReplicated(): Promise<boolean>;
+  /** Null when Azure does not say. */
+  usedGb(): Promise<number | null>;
+  /** Sends one request, never repeats it and never throws. It does not wait for a new size to take effect. */
+  change(change: DatabaseChange): Promise<Answer>;
+  operation(address: string): Promise<OperationState>;
+}
