@@ -8,6 +8,8 @@ import { generate } from "selfsigned";
 import { messageOf } from "../../src/model/errors.js";
 import type { AzureSettings } from "../../src/model/settings.js";
 import { type Clock, DAY_MS } from "../../src/model/time.js";
+import { factoryRoutes } from "./factories/routes.js";
+import { SandboxFactory } from "./factories/sandbox-factory.js";
 import { type Fault, Faults, faultReply } from "./faults.js";
 import { Gateway } from "./gateway.js";
 import { errorReply, type SandboxReply, type SandboxRequest, type SandboxRoute } from "./route.js";
@@ -25,6 +27,8 @@ export interface AzureSandbox {
   peakConcurrency: number;
   /** How long each request takes. */
   delayMs: number;
+  /** The Data Factory or Synapse workspace with this resource id, created empty if there is none yet. */
+  addFactory(id: string): SandboxFactory;
   addRoutes(routes: readonly SandboxRoute[]): void;
   /** Returns a function that removes the fault. */
   inject(fault: Fault): () => void;
@@ -39,6 +43,7 @@ export interface AzureSandbox {
 export async function startAzureSandbox(options: { clock?: Clock; delayMs?: number } = {}): Promise<AzureSandbox> {
   const { cert, private: key } = await createCertificate();
   const routes: SandboxRoute[] = [];
+  const factories = new Map<string, SandboxFactory>();
   const faults = new Faults();
   const gateway = new Gateway();
   let openRequests = 0;
@@ -78,6 +83,11 @@ export async function startAzureSandbox(options: { clock?: Clock; delayMs?: numb
     requests: [],
     peakConcurrency: 0,
     delayMs: options.delayMs ?? 0,
+    addFactory(id) {
+      const factory = factories.get(id.toLowerCase()) ?? new SandboxFactory(id, sandbox.clock);
+      factories.set(id.toLowerCase(), factory);
+      return factory;
+    },
     addRoutes: (added) => void routes.push(...added),
     inject: (fault) => faults.add(fault),
     deny(permission) {
@@ -98,6 +108,7 @@ export async function startAzureSandbox(options: { clock?: Clock; delayMs?: numb
       await closed;
     },
   };
+  sandbox.addRoutes(factoryRoutes(factories, url, sandbox.clock));
   return sandbox;
 }
 

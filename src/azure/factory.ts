@@ -1,7 +1,17 @@
-import type { Definitions } from "../model/definitions.js";
+import type { Definitions, ResourceKind } from "../model/definitions.js";
+import type { UserError } from "../model/errors.js";
 import type { PipelineRun, Run, RunStatus } from "../model/run.js";
 import type { FactorySettings } from "../model/settings.js";
-import type { Period } from "../model/time.js";
+import { DAY_MS, type Period } from "../model/time.js";
+
+/** Azure forgets a run after this long, and a wider query quietly returns less. */
+export const RUN_RETENTION_DAYS = 45;
+export const RUN_RETENTION_MS = RUN_RETENTION_DAYS * DAY_MS;
+
+export interface PublishedDefinitions extends Definitions {
+  /** The kinds that could not be read, and so are missing. Never the flows: without them the call fails. */
+  unread: { kind: ResourceKind; error: UserError }[];
+}
 
 export interface PipelineRunQuery {
   /** Azure selects on the last update, not the start. */
@@ -13,7 +23,7 @@ export interface PipelineRunQuery {
 export interface PipelineActivities {
   /** Its own data flow runs, ForEach iterations and retries included. */
   runs: Run[];
-  /** The runs that its Execute Pipeline activities started. */
+  /** The runs that its Execute Pipeline activities started, the failed and the slowest first. */
   childRunIds: string[];
 }
 
@@ -29,7 +39,11 @@ export interface Factory extends FactorySettings {
   /** Cached once the pipeline run has ended. */
   activities(pipelineRun: PipelineRun): Promise<PipelineActivities>;
   /** What is published now, cached briefly. */
-  definitions(): Promise<Definitions>;
+  definitions(): Promise<PublishedDefinitions>;
+  /** At least the run's flow, its pipeline and what they refer to. Sooner than `definitions` in a large factory. */
+  definitionsFor(run: Run, pipelineRun: PipelineRun): Promise<PublishedDefinitions>;
+  /** Whether a flow of this name is published, in any letter case. */
+  hasFlow(name: string): Promise<boolean>;
   /** Every trigger as Azure sends it, `{ name, properties }`, not yet validated. */
   rawTriggers(): Promise<unknown[]>;
   /** The run's page in Studio. */

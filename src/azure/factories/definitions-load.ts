@@ -1,0 +1,105 @@
+import { z } from "zod";
+import type { RawResource, ResourceKind } from "../../model/definitions.js";
+import { UserError } from "../../model/errors.js";
+import { buildDefinitions } from "../../parse/definitions/build-definitions.js";
+import type { PublishedDefinitions } from "../factory.js";
+import type { FactoryApi } from "./factory-api.js";
+import { startListing } from "./listing.js";
+
+const referenceSchema = z
+  .object({ referenceName: z.string() })
+  .transform((reference) => reference.referenceName)
+  .optional()
+  .catch(undefined);
+const nodesSchema = z
+  .array(z.object({ dataset: referenceSchema, linkedService: referenceSchema, flowlet: referenceSchema }))
+  .catch([]);
+const flowSchema = z.object({
+  properties: z.object({
+    typeProperties: z.object({ sources: nodesSchema, sinks: nodesSchema, transformations: nodesSchema }),
+  }),
+});
+const datasetSchema = z.object({ properties: z.object({ linkedServiceName: referenceSchema }) });
+
+/** One reading of a factory's definitions. It holds linked services as Azure sent them, so drop it once it is done. */
+export interface DefinitionsLoad {
+  all: Promise<PublishedDefinitions>;
+  hasFlow(name: string): Promise<boolean>;
+  /** One flow and what it refers to, without waiting for long lists. A null pipeline waits for every pipeline. */
+  around(flow: string, pipeline: string | null): Promise<PublishedDefinitions>;
+}
+
+export function startDefinitionsLoad(api: FactoryApi): DefinitionsLoad {
+  const listings = {
+    dataflow: startListing(api, "dataflow"),
+    pipeline: startListing(api, "pipeline"),
+    integrationRuntime: startListing(api, "integrationRuntime"),
+    dataset: startListing(api, "dataset"),
+    linkedService: startListing(api, "linkedService"),
+  };
+
+  async function named(kind: ResourceKind, names: (string | undefined)[]): Promise<unknown[]> {
+    const found = await Promise.all([...new Set(names)].map((name) => (name ? listings[kind].find(name) : null)));
+    return found.filter((json) => json !== null);
+  }
+
+  async function around(flowName: string, pipeline: string | null): Promise<PublishedDefinitions> {
+    const flow = named("dataflow", [flowName]);
+    const flows = flow.then(async (own) => [
+      ...own,
+      ...(await named(
+        "dataflow",
+        nodesOf(own).map((node) => node.flowlet),
+      )),
+    ]);
+    const datasets = flows.then((own) =>
+      named(
+        "dataset",
+        nodesOf(own).map((node) => node.dataset),
+      ),
+    );
+    const linkedServices = Promise.all([flows, datasets.catch(() => [])]).then(([ownFlows, ownDatasets]) =>
+      named("linkedService", [
+        ...nodesOf(ownFlows).map((node) => node.linkedService),
+        ...ownDatasets.map((json) => datasetSchema.safeParse(json).data?.properties.linkedServiceName),
+      ]),
+    );
+    return assemble([
+      ["dataflow", flows],
+      ["pipeline", pipeline === null ? listings.pipeline.all : named("pipeline", [pipeline])],
+      ["integrationRuntime", listings.integrationRuntime.all],
+      ["dataset", datasets],
+      ["linkedService", linkedServices],
+    ]);
+  }
+
+  return {
+    all: assemble((Object.keys(listings) as ResourceKind[]).map((kind) => [kind, listings[kind].all])),
+    hasFlow: async (name) => (await listings.dataflow.find(name)) !== null,
+    around,
+  };
+}
+
+function nodesOf(flows: unknown[]) {
+  return flows.flatMap((json) =>
+    Object.values(flowSchema.safeParse(json).data?.properties.typeProperties ?? {}).flat(),
+  );
+}
+
+/** Only the flows are essential: the failure of another kind is recorded, and the rest is still used. */
+async function assemble(parts: [ResourceKind, Promise<unknown[]>][]): Promise<PublishedDefinitions> {
+  const unread: PublishedDefinitions["unread"] = [];
+  const resources = await Promise.all(
+    parts.map(async ([kind, items]): Promise<RawResource[]> => {
+      try {
+        return (await items).map((json) => ({ kind, json }));
+      } catch (error) {
+        if (kind === "dataflow" || !(error instanceof UserError)) throw error;
+        unread.push({ kind, error });
+        return [];
+      }
+    }),
+  );
+  unread.sort((a, b) => a.kind.localeCompare(b.kind));
+  return { ...buildDefinitions(resources.flat()), unread };
+}

@@ -1,0 +1,45 @@
+import { z } from "zod";
+import type { ResourceKind } from "../../model/definitions.js";
+import { type FactoryApi, nullIfMissing, pagesOf } from "./factory-api.js";
+
+const namedSchema = z.object({ name: z.string() });
+
+/** The definitions of one kind while they are being listed. */
+export interface Listing {
+  all: Promise<unknown[]>;
+  /** Lists come a page after another, so in a long one it is quicker to ask by name than to wait. */
+  find(name: string): Promise<unknown>;
+}
+
+export function startListing(api: FactoryApi, kind: ResourceKind): Listing {
+  const byName = new Map<string, unknown>();
+  const askedByName = new Map<string, Promise<unknown>>();
+  const pages = pagesOf((nextLink) => api.list(kind, nextLink));
+  const items: unknown[] = [];
+  let isComplete = false;
+
+  async function readPage(): Promise<void> {
+    const { done, value: page } = await pages.next();
+    isComplete = done || page.isLast;
+    for (const item of done ? [] : page.items) {
+      items.push(item);
+      byName.set(namedSchema.safeParse(item).data?.name.toLowerCase() ?? "", item);
+    }
+  }
+
+  const firstPage = readPage();
+  return {
+    all: firstPage.then(async () => {
+      while (!isComplete) await readPage();
+      return items;
+    }),
+    async find(name) {
+      await firstPage;
+      const key = name.toLowerCase();
+      if (isComplete || byName.has(key)) return byName.get(key) ?? null;
+      const asked = askedByName.get(key) ?? api.get(kind, name).catch(nullIfMissing);
+      askedByName.set(key, asked);
+      return asked;
+    },
+  };
+}

@@ -1,0 +1,60 @@
+import { hasEnded, type PipelineRun } from "../../model/run.js";
+import { type Clock, MINUTE_MS } from "../../model/time.js";
+import { readPipelineRun } from "../../parse/runs/pipeline-run.js";
+import { azureProblemOf } from "../azure-errors.js";
+import type { Factory, PipelineRunQuery } from "../factory.js";
+import { type FactoryApi, nullIfMissing, pagesOf, type RunFilter } from "./factory-api.js";
+import { SharedCache } from "./shared-cache.js";
+
+/** Short, because a rerun changes `isLatest` on a run that has ended. */
+const KEEP_ENDED_RUN_MS = 5 * MINUTE_MS;
+const CACHE_BYTES = 2 * 1024 * 1024;
+
+export function pipelineRunReader(api: FactoryApi, clock: Clock): Pick<Factory, "pipelineRuns" | "pipelineRun"> {
+  const cache = new SharedCache<PipelineRun | null>(clock, {
+    maxBytes: CACHE_BYTES,
+    bytesOf: (run) => 600 + (run?.message?.length ?? 0),
+    keepMs: (run) => (run && hasEnded(run.status) ? KEEP_ENDED_RUN_MS : 0),
+  });
+
+  async function load(runId: string): Promise<PipelineRun | null> {
+    try {
+      return readPipelineRun(await api.getPipelineRun(runId));
+    } catch (error) {
+      // An id that Azure cannot read names no run either.
+      return azureProblemOf(error)?.status === 400 ? null : nullIfMissing(error);
+    }
+  }
+
+  return {
+    pipelineRun: (runId) => cache.get(runId.toLowerCase(), () => load(runId)),
+    async *pipelineRuns(query) {
+      if (query.pipelines?.length === 0 || query.statuses?.length === 0) return;
+      const filter = filterFor(query);
+      for await (const page of pagesOf((continuationToken) =>
+        api.queryPipelineRuns({ ...filter, continuationToken }),
+      )) {
+        const runs = page.items.flatMap((item) => readPipelineRun(item) ?? []);
+        for (const run of runs) cache.set(run.runId.toLowerCase(), run);
+        yield runs.sort((a, b) => startOf(b) - startOf(a));
+      }
+    },
+  };
+}
+
+function startOf(run: PipelineRun): number {
+  return run.startedAtMs ?? run.updatedAtMs ?? 0;
+}
+
+function filterFor({ updated, pipelines, statuses }: PipelineRunQuery): RunFilter {
+  return {
+    lastUpdatedAfter: new Date(updated.fromMs),
+    lastUpdatedBefore: new Date(updated.untilMs),
+    filters: [...oneOf("PipelineName", pipelines), ...oneOf("Status", statuses)],
+    orderBy: [{ orderBy: "RunStart", order: "DESC" }],
+  };
+}
+
+function oneOf(operand: string, values: readonly string[] | undefined): RunFilter["filters"] {
+  return values ? [{ operand, operator: values.length === 1 ? "Equals" : "In", values: [...values] }] : [];
+}

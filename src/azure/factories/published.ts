@@ -1,0 +1,71 @@
+import { flowNamed } from "../../analysis/references.js";
+import type { Run } from "../../model/run.js";
+import { type Clock, MINUTE_MS, SECOND_MS } from "../../model/time.js";
+import type { Factory, PublishedDefinitions } from "../factory.js";
+import { type DefinitionsLoad, startDefinitionsLoad } from "./definitions-load.js";
+import type { FactoryApi } from "./factory-api.js";
+
+const KEEP_MS = 2 * MINUTE_MS;
+const KEEP_INCOMPLETE_MS = 20 * SECOND_MS;
+
+interface Reading extends DefinitionsLoad {
+  startedAtMs: number;
+  expiresAtMs: number;
+}
+
+/** Holds one reading of the definitions, which every caller shares until it expires. */
+export function publishedReader(
+  api: FactoryApi,
+  clock: Clock,
+): Pick<Factory, "definitions" | "definitionsFor" | "hasFlow"> {
+  let latest: Reading | null = null;
+
+  function start(): Reading {
+    const reading = { ...startDefinitionsLoad(api), startedAtMs: clock.nowMs(), expiresAtMs: Number.POSITIVE_INFINITY };
+    latest = reading;
+    reading.all.then(
+      (definitions) => {
+        if (latest === reading) latest = finished(definitions, reading.startedAtMs, clock.nowMs());
+      },
+      () => {
+        if (latest === reading) latest = null;
+      },
+    );
+    return reading;
+  }
+
+  function current(): Reading {
+    return latest && clock.nowMs() < latest.expiresAtMs ? latest : start();
+  }
+
+  return {
+    definitions: () => current().all,
+    hasFlow: (name) => current().hasFlow(name),
+    async definitionsFor(run, { parentRunId }) {
+      const reading = current();
+      if (!run.flow) return reading.all;
+      // Any parent may hold the ForEach that repeats a child, so a child needs every pipeline.
+      const pipeline = parentRunId === null ? run.pipeline : null;
+      const definitions = await reading.around(run.flow, pipeline);
+      if (!isOlderThanRun(definitions, reading.startedAtMs, run, clock.nowMs())) return definitions;
+      return (latest === reading ? start() : current()).around(run.flow, pipeline);
+    },
+  };
+}
+
+function finished(definitions: PublishedDefinitions, startedAtMs: number, nowMs: number): Reading {
+  const all = Promise.resolve(definitions);
+  return {
+    all,
+    hasFlow: async (name) => flowNamed(definitions, name) !== null,
+    around: () => all,
+    startedAtMs,
+    expiresAtMs: nowMs + (definitions.unread.length > 0 ? KEEP_INCOMPLETE_MS : KEEP_MS),
+  };
+}
+
+/** Someone who publishes a fix and runs it at once must not be shown the setting that they have just changed. */
+function isOlderThanRun(definitions: PublishedDefinitions, readAtMs: number, run: Run, nowMs: number): boolean {
+  const startedAtMs = run.startedAtMs ?? 0;
+  return readAtMs <= startedAtMs && startedAtMs <= nowMs && flowNamed(definitions, run.flow)?.etag !== run.flowETag;
+}
