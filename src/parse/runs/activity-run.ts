@@ -1,0 +1,103 @@
+import type { Failure } from "../../model/failure.js";
+import { hasEnded, type LoggingLevel, type Run, type RunStatus } from "../../model/run.js";
+import { readFailure, UNEXPLAINED_FAILURE } from "../failure/read-failure.js";
+import { asTimeMs, type DateOrder } from "../json-times.js";
+import { asObject, asText, field, fieldAt, foldKey, isObject, unwrapJson } from "../json-values.js";
+import { asDurationMs, asMeasure, asStatus } from "./measures.js";
+import { inferLogging, withoutUncountedRows } from "./metrics.js";
+import { MAX_CORE_COUNT, readOutput, runStatusOf, withoutRegion } from "./output.js";
+import { type RunRecord, toRecord } from "./record.js";
+
+export const START_FIELDS = ["activityrunstart", "start", "starttime"];
+export const END_FIELDS = ["activityrunend", "end", "endtime"];
+
+const FACTORY_ID = /^\/subscriptions\/[^/]+\/resourcegroups\/[^/]+\/providers\/[^/]+\/(?:factories|workspaces)\/[^/]+/;
+const LOGGING_LEVELS = new Map<string, LoggingLevel>([
+  ["fine", "verbose"],
+  ["verbose", "verbose"],
+  ["coarse", "basic"],
+  ["basic", "basic"],
+  ["none", "none"],
+]);
+
+/** Reads an activity run, a log record or a bare output. Null for another type of activity, and for anything else. */
+export function readActivityRun(json: unknown): Run | null {
+  if (!isObject(json)) return null;
+  const record = toRecord(json);
+  const output = outputOf(record, json);
+  return isDataFlow(record, output) ? readRun(record, output) : null;
+}
+
+/** A bare output is its own record. */
+export function outputOf(record: RunRecord, json: unknown): unknown {
+  return unwrapJson(record.get("output") ?? json);
+}
+
+export function isDataFlow(record: RunRecord, output: unknown): boolean {
+  const type = asText(record.get("activitytype") ?? fieldAt(output, "billingReference", "activityType"));
+  if (type) return foldKey(type) === "executedataflow";
+  if (runStatusOf(output) || fieldAt(record.get("input"), "dataflow")) return true;
+  return typeof output === "string" && /^\s*\{\s*"runStatus"/i.test(output);
+}
+
+export function readRun(record: RunRecord, output: unknown, dateOrder?: DateOrder): Run {
+  const input = asObject(record.get("input"));
+  const compute = asObject(field(input, "compute"));
+  const facts = readOutput(output);
+  const reported = asStatus(record.get("status"));
+  const failure = failureOf(record, reported);
+  const status = reported ?? (failure ? "Failed" : null);
+  const logging = LOGGING_LEVELS.get(foldKey(asText(field(input, "traceLevel")) ?? "")) ?? inferLogging(facts.sinks);
+  return {
+    ...facts,
+    ...readTimes(record, status, dateOrder),
+    factoryId: FACTORY_ID.exec(lowerText(record.get("resourceid", "id")) ?? "")?.[0] ?? null,
+    flow: asText(fieldAt(input, "dataflow", "referenceName") ?? record.get("dataflowname")),
+    pipeline: asText(record.get("pipelinename")),
+    activity: asText(record.get("activityname")),
+    pipelineRunId: lowerText(record.get("pipelinerunid")),
+    activityRunId: lowerText(record.get("activityrunid")),
+    status,
+    isDebug:
+      asText(field(input, "dataFlowDebugSessionId")) !== null ||
+      /sandbox/i.test(asText(record.get("category", "type")) ?? ""),
+    flowETag: asText(field(input, "dataFlowETag")),
+    logging,
+    cluster: {
+      runtime: facts.cluster.runtime ?? withoutRegion(record.get("effectiveintegrationruntime")),
+      // What ran comes before what was asked for, which a runtime of one's own overrides.
+      coreCount: facts.cluster.coreCount ?? (asMeasure(field(compute, "coreCount"), MAX_CORE_COUNT) || null),
+      computeType: facts.cluster.computeType ?? asText(field(compute, "computeType")),
+      hasTtl: facts.cluster.hasTtl,
+    },
+    sinks: logging === "none" ? facts.sinks.map(withoutUncountedRows) : facts.sinks,
+    failure,
+  };
+}
+
+function readTimes(record: RunRecord, status: RunStatus | null, dateOrder: DateOrder | undefined) {
+  const isRunning = status !== null && !hasEnded(status);
+  const startedAtMs = asTimeMs(record.get(...START_FIELDS), dateOrder);
+  const endedAtMs = isRunning ? null : asTimeMs(record.get(...END_FIELDS), dateOrder);
+  const spanMs = startedAtMs !== null && endedAtMs !== null ? asDurationMs(endedAtMs - startedAtMs) : null;
+  // No run takes no time: a zero is a placeholder, or comes from times that were rounded to the minute.
+  const durationMs = asDurationMs(record.get("durationinms", "durationms")) || spanMs || null;
+  return { startedAtMs, endedAtMs, durationMs };
+}
+
+function failureOf(record: RunRecord, status: RunStatus | null): Failure | null {
+  if (status !== null && status !== "Failed") return null;
+  const error = unwrapJson(record.get("error", "errordetails"));
+  // A log row repeats its error in columns of their own, and either side may be blank or cut.
+  const failure = readFailure({
+    errorCode: asText(field(error, "errorCode")) ?? record.get("errorcode"),
+    message: asText(field(error, "message")) ?? record.get("errormessage") ?? error,
+    details: field(error, "details") || asText(error),
+    failureType: asText(field(error, "failureType")) ?? record.get("failuretype"),
+  });
+  return failure ?? (status === "Failed" ? UNEXPLAINED_FAILURE : null);
+}
+
+function lowerText(value: unknown): string | null {
+  return asText(value)?.toLowerCase() ?? null;
+}

@@ -1,0 +1,56 @@
+import type { RunStatus } from "../../model/run.js";
+import { DAY_MS } from "../../model/time.js";
+import { asNumber, asText, foldKey, unwrapJson } from "../json-values.js";
+
+/** Far beyond the seven days after which an activity times out. */
+export const MAX_DURATION_MS = 366 * DAY_MS;
+
+const STATUSES = new Map<string, RunStatus>([
+  ["queued", "Queued"],
+  ["inprogress", "InProgress"],
+  ["running", "InProgress"],
+  ["succeeded", "Succeeded"],
+  ["failed", "Failed"],
+  ["timedout", "Failed"],
+  ["canceling", "Canceling"],
+  ["cancelling", "Canceling"],
+  ["cancelled", "Cancelled"],
+  ["canceled", "Cancelled"],
+]);
+
+export function asStatus(value: unknown): RunStatus | null {
+  return STATUSES.get(foldKey(asText(value) ?? "")) ?? null;
+}
+
+/** A figure that is negative or absurd was not measured. */
+export function asMeasure(value: unknown, max = Number.MAX_SAFE_INTEGER): number | null {
+  const number = asNumber(value);
+  return number !== null && number >= 0 && number <= max ? Math.abs(number) : null;
+}
+
+export function asDurationMs(value: unknown): number | null {
+  return asMeasure(value, MAX_DURATION_MS);
+}
+
+/** A list of figures, shared rather than copied when it is clean. One bad figure voids it, as positions matter. */
+export function asMeasures(value: unknown, max = Number.MAX_SAFE_INTEGER): number[] {
+  const items = itemsOf(unwrapJson(value));
+  if (areMeasures(items, max)) return items;
+  const numbers = items.map(asNumber);
+  return areMeasures(numbers, max) ? numbers : [];
+}
+
+/** PowerShell turns a list of one into its item, and a list at its depth limit into words. */
+function itemsOf(value: unknown): unknown[] {
+  if (Array.isArray(value)) return value;
+  if (typeof value === "string") return value.trim().split(/\s+/);
+  return typeof value === "number" ? [value] : [];
+}
+
+function areMeasures(items: unknown[], max: number): items is number[] {
+  for (let index = 0; index < items.length; index++) {
+    const item = items[index];
+    if (typeof item !== "number" || !(item >= 0 && item <= max)) return false;
+  }
+  return true;
+}
