@@ -5,6 +5,6 @@ export interface Jobs {
    * throws is logged, and a turn lost to a killed process holds up the next by seconds at most.
    */
   every(name: string, intervalMs: number, task: (signal: AbortSignal) => Promise<void>): void;
-  /** Asks for a turn of that task now. One that is asked for during a turn follows it. */
+  /** Asks for a turn of that task now. One that is asked for during a turn follows it. It never fails. */
   wake(name: string): Promise<void>;
 }

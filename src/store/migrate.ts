@@ -1,0 +1,34 @@
+import { type Kysely, type Migration, Migrator, sql } from "kysely";
+import { UserError } from "../model/errors.js";
+import * as history from "./migrations/0001-history.js";
+import * as summary from "./migrations/0002-summary.js";
+import * as alerts from "./migrations/0003-alerts.js";
+import * as scaling from "./migrations/0004-scaling.js";
+
+/** A released migration is never changed or renamed: a change to a table is a new one at the end. */
+export const MIGRATIONS: Record<string, Migration> = {
+  "0001-history": history,
+  "0002-summary": summary,
+  "0003-alerts": alerts,
+  "0004-scaling": scaling,
+};
+
+/** Applies what is missing, all or nothing. */
+export async function migrate(db: Kysely<unknown>, migrations = MIGRATIONS): Promise<void> {
+  const unknown = (await appliedMigrations(db)).find((name) => !Object.hasOwn(migrations, name));
+  if (unknown !== undefined) {
+    throw new UserError(
+      `The store was written by a newer version of dataflow-doctor: this one does not know its migration ${unknown}. Nothing was changed.`,
+      "Upgrade dataflow-doctor, or point this version at a store of its own.",
+    );
+  }
+  const { error } = await new Migrator({ db, provider: { getMigrations: async () => migrations } }).migrateToLatest();
+  if (error) throw error;
+}
+
+async function appliedMigrations(db: Kysely<unknown>): Promise<string[]> {
+  const table = await sql`select 1 where to_regclass('kysely_migration') is not null`.execute(db);
+  if (table.rows.length === 0) return [];
+  const { rows } = await sql<{ name: string }>`select name from kysely_migration order by name`.execute(db);
+  return rows.map((row) => row.name);
+}

@@ -1,0 +1,96 @@
+import { createHash, randomUUID } from "node:crypto";
+import { existsSync, mkdtempSync, readdirSync, readFileSync, rmSync } from "node:fs";
+import { cp, mkdir, mkdtemp, rename, rm } from "node:fs/promises";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { fileURLToPath } from "node:url";
+import pg from "pg";
+import { pino } from "pino";
+import { describe } from "vitest";
+import { openStore } from "../../src/store/open-store.js";
+
+const serverUrl = process.env.DATAFLOW_TEST_DATABASE_URL;
+const cache = fileURLToPath(new URL("../../node_modules/.cache/dataflow-doctor-stores", import.meta.url));
+const migrations = fileURLToPath(new URL("../../src/store/migrations", import.meta.url));
+const pglitePackage = new URL("../../node_modules/@electric-sql/pglite/package.json", import.meta.url);
+
+export const silentLog = pino({ level: "silent" });
+
+/** Tests that need a real server, for its several connections. */
+export const describeWithPostgres = describe.skipIf(!serverUrl);
+
+/** An empty database of its own on the test server. */
+export async function createTestDatabase() {
+  const name = `test_${randomUUID().replaceAll("-", "")}`;
+  await queryServer(`create database ${name}`);
+  const url = new URL(serverUrl ?? "");
+  url.pathname = `/${name}`;
+  return {
+    url: url.href,
+    query: (text: string, values: unknown[] = []) => queryServer(text, values, url.href),
+    drop: () => queryServer(`drop database if exists ${name} with (force)`),
+  };
+}
+
+async function queryServer(text: string, values: unknown[] = [], connectionString = serverUrl) {
+  const client = new pg.Client({ connectionString });
+  await client.connect();
+  try {
+    return (await client.query(text, values)).rows;
+  } finally {
+    await client.end();
+  }
+}
+
+/** A folder with a migrated, empty embedded store, for `DATAFLOW_DATA_DIR`. */
+export async function createDataDir() {
+  const path = mkdtempSync(join(tmpdir(), "dataflow-store-"));
+  await cp(await migratedTemplate(), path, { recursive: true });
+  return { path, remove: () => rmSync(path, { recursive: true, force: true }) };
+}
+
+/**
+ * A fresh store, which `close` also deletes. It is embedded, unless `on` asks for the test server, or for whichever
+ * is cheapest here.
+ */
+export async function openTestStore({ on = "embedded", log = silentLog } = {}) {
+  const place = on === "postgres" || (on === "any" && serverUrl) ? await createTestDatabase() : await createDataDir();
+  const store = await openStore("url" in place ? { databaseUrl: place.url } : { dataDir: place.path }, log);
+  async function close() {
+    await store.close();
+    await ("url" in place ? place.drop() : place.remove());
+  }
+  return { ...store, close };
+}
+
+// Creating an embedded store takes seconds, and copying one does not.
+async function migratedTemplate() {
+  const version = JSON.parse(readFileSync(pglitePackage, "utf8")).version;
+  const hash = createHash("sha256");
+  for (const file of readdirSync(migrations).sort()) hash.update(readFileSync(join(migrations, file)));
+  return cached(`${version}-${hash.digest("hex").slice(0, 16)}`, async (folder) => {
+    await cp(await cached(`${version}-blank`, createBlank), folder, { recursive: true });
+    await (await openStore({ dataDir: folder }, silentLog)).close();
+  });
+}
+
+async function createBlank(folder: string) {
+  const { openEmbedded } = await import("../../src/store/embedded.js");
+  await (await openEmbedded(folder)).close();
+}
+
+async function cached(name: string, fill: (folder: string) => Promise<void>) {
+  const path = join(cache, name);
+  if (existsSync(path)) return path;
+  await mkdir(cache, { recursive: true });
+  const draft = await mkdtemp(join(cache, "draft-"));
+  try {
+    await fill(draft);
+    await rename(draft, path);
+  } catch (error) {
+    await rm(draft, { recursive: true, force: true });
+    // Another test worker may have got there first.
+    if (!existsSync(path)) throw error;
+  }
+  return path;
+}
