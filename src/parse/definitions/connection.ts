@@ -1,0 +1,46 @@
+import type { Connection, Statement, StoreKind } from "../../model/flow.js";
+import type { Dataset } from "./dataset.js";
+import type { LinkedService } from "./linked-service.js";
+import { referenceOf } from "./resource-values.js";
+import { fileFormatOf, storeOfType } from "./stores.js";
+
+/** By name in lower case. */
+export interface Connectables {
+  datasets: ReadonlyMap<string, Dataset>;
+  linkedServices: ReadonlyMap<string, LinkedService>;
+}
+
+/** Joins a source's or sink's statement to its JSON node, which names a dataset or, inline, a linked service. */
+export function connectionOf(statement: Statement, node: unknown, connectables: Connectables): Connection {
+  const datasetName = referenceOf(node, "dataset");
+  const dataset = connectables.datasets.get(datasetName?.toLowerCase() ?? "");
+  const linkedService = dataset?.linkedService ?? referenceOf(node, "linkedService");
+  const service = connectables.linkedServices.get(linkedService?.toLowerCase() ?? "");
+  const format = dataset?.format ?? textOf(statement, "format")?.toLowerCase() ?? null;
+  const declared = dataset?.store ?? inlineStoreOf(statement, format);
+  return {
+    // Only the linked service tells a serverless pool from a dedicated one.
+    store: service?.store === "other-database" ? service.store : (declared ?? service?.store ?? null),
+    format,
+    dataset: datasetName,
+    linkedService,
+    server: service?.server ?? null,
+    database: service?.database ?? dataset?.database ?? null,
+    schema: dataset?.schema ?? textOf(statement, "schemaName"),
+    table: dataset?.table ?? textOf(statement, "tableName"),
+  };
+}
+
+function inlineStoreOf(statement: Statement, format: string | null): StoreKind | null {
+  // A workspace database is `store: 'synapse'` too, but its tables are files in the lake.
+  if (textOf(statement, "databaseType") === "spark") return "file";
+  const store = storeOfType(textOf(statement, "store"));
+  if (store) return store;
+  if (format === "document") return "cosmos";
+  return fileFormatOf(format) ? "file" : null;
+}
+
+function textOf(statement: Statement, key: string): string | null {
+  const setting = statement.settings.get(key);
+  return setting?.state === "literal" && typeof setting.value === "string" ? setting.value : null;
+}

@@ -1,0 +1,25 @@
+import type { Connection } from "../../model/flow.js";
+import { asText, field } from "../json-values.js";
+import { fixedText, propertiesOf, referenceOf, typePropertiesOf } from "./resource-values.js";
+import { fileFormatOf, storeOfType } from "./stores.js";
+
+export type Dataset = Omit<Connection, "dataset" | "server">;
+
+const QUALIFIED_TABLE = /^(?:(?:\[([^\]]+)\]|([^.[\]]+))\.)?(?:\[([^\]]+)\]|([^.[\]]+))$/;
+
+export function readDataset(json: unknown): Dataset {
+  const properties = propertiesOf(json);
+  const type = asText(field(properties, "type"));
+  const settings = typePropertiesOf(properties);
+  // Older datasets hold `[dbo].[Sales]` in one field.
+  const older = QUALIFIED_TABLE.exec(fixedText(field(settings, "tableName")) ?? "");
+  const schema = field(settings, "schema") ?? field(settings, "schemaTypePropertiesSchema");
+  return {
+    store: storeOfType(type),
+    format: fileFormatOf(type),
+    linkedService: referenceOf(properties, "linkedServiceName"),
+    database: referenceOf(properties, "sqlPool"),
+    schema: fixedText(schema) ?? older?.[1] ?? older?.[2] ?? null,
+    table: fixedText(field(settings, "table")) ?? older?.[3] ?? older?.[4] ?? null,
+  };
+}

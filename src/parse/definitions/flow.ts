@@ -1,0 +1,49 @@
+import type { RawResource } from "../../model/definitions.js";
+import type { Flow, Location, Step } from "../../model/flow.js";
+import { asArray, asText, field } from "../json-values.js";
+import { parseScript } from "../script/parse-script.js";
+import { type Connectables, connectionOf } from "./connection.js";
+import { readFlowScript } from "./flow-script.js";
+import { propertiesOf, typePropertiesOf } from "./resource-values.js";
+
+/** Null for Power Query and function libraries, which share the folder and the resource type. */
+export function readFlow(name: string, { json, origin }: RawResource, connectables: Connectables): Flow | null {
+  const properties = propertiesOf(json);
+  const type = asText(field(properties, "type"))?.toLowerCase() ?? "mappingdataflow";
+  if (type !== "mappingdataflow" && type !== "flowlet") return null;
+
+  const settings = typePropertiesOf(properties);
+  const script = readFlowScript(settings);
+  function locateLine(line: number): Location | null {
+    return origin?.locate(["properties", "typeProperties", ...script.pathOfLine(line)]) ?? null;
+  }
+  const flow: Flow = {
+    name,
+    fileName: origin?.fileName ?? null,
+    isFlowlet: type === "flowlet",
+    location: origin?.locate(["name"]) ?? null,
+    etag: asText(field(json, "etag")),
+    steps: [],
+    parseError: null,
+  };
+  if (script.text === null) {
+    return { ...flow, parseError: "line 1: the script is not text, or needs a template parameter that has no default" };
+  }
+  const { statements, error } = parseScript(script.text);
+  if (error) return { ...flow, location: locateLine(error.line), parseError: `line ${error.line}: ${error.cause}` };
+
+  const nodes = nodesByName(settings);
+  flow.steps = statements.map((statement): Step => {
+    const { name, kind, inputs, scriptLine, outputs, cacheInputs, settings, args, partitioning } = statement;
+    const isEnd = kind === "source" || kind === "sink";
+    const connection = isEnd ? connectionOf(statement, nodes.get(name.toLowerCase()), connectables) : null;
+    const location = locateLine(scriptLine);
+    return { name, kind, inputs, scriptLine, outputs, cacheInputs, settings, args, partitioning, location, connection };
+  });
+  return flow;
+}
+
+function nodesByName(settings: unknown): Map<string | undefined, unknown> {
+  const nodes = [...asArray(field(settings, "sources")), ...asArray(field(settings, "sinks"))];
+  return new Map(nodes.map((node) => [asText(field(node, "name"))?.toLowerCase(), node]));
+}

@@ -1,0 +1,125 @@
+import type { JsonPath } from "../../model/definitions.js";
+import type { Location } from "../../model/flow.js";
+
+const TOKEN = /["{}[\],]|\/[/*]/g;
+
+/** Where a member of an object or array begins, and its own members. */
+interface Member {
+  offset: number;
+  members: Map<string | number, Member> | null;
+}
+
+/** Finds the lines of values in a file of valid JSON, comments allowed. It scans only the parts that it is asked about. */
+export class JsonLocator {
+  private readonly root: Member = { offset: 0, members: null };
+  private lineStarts: number[] | null = null;
+  /** The end of each object and array that a scan has passed over, so that none is passed over twice. */
+  private readonly ends = new Map<number, number>();
+
+  constructor(
+    readonly file: string,
+    private readonly text: string,
+  ) {}
+
+  locate(path: JsonPath): Location {
+    return new LazyLocation(this, path);
+  }
+
+  /** The line of the value, or of its nearest parent that exists. */
+  lineOf(path: JsonPath): number {
+    let member = this.root;
+    for (const key of path) {
+      member.members ??= this.membersFrom(member.offset);
+      const next = member.members.get(key);
+      if (!next) break;
+      member = next;
+    }
+    return this.lineAt(member.offset);
+  }
+
+  /** Reads the first object or array from `from`, unless a comma or a closing bracket comes before it. */
+  private membersFrom(from: number): Map<string | number, Member> {
+    const { text } = this;
+    const members = new Map<string | number, Member>();
+    const openers: number[] = [];
+    let isArray = false;
+    let isMemberDue = false;
+    TOKEN.lastIndex = from;
+    while (TOKEN.test(text)) {
+      const offset = TOKEN.lastIndex - 1;
+      const character = text[offset];
+      if (character === "/" || character === "*") {
+        const end = text.indexOf(character === "/" ? "\n" : "*/", offset + 1);
+        TOKEN.lastIndex = end < 0 ? text.length : end + (character === "/" ? 1 : 2);
+        continue;
+      }
+      if (character === '"') TOKEN.lastIndex = afterString(text, offset);
+      if (isMemberDue) {
+        const key = isArray ? members.size : text.slice(offset + 1, TOKEN.lastIndex - 1);
+        members.set(key, { offset, members: null });
+      }
+      isMemberDue = character === "," && openers.length === 1;
+      if (character === "{" || character === "[") {
+        const knownEnd = openers.length > 0 ? this.ends.get(offset) : undefined;
+        if (knownEnd !== undefined) TOKEN.lastIndex = knownEnd;
+        else if (openers.push(offset) === 1) {
+          isArray = character === "[";
+          isMemberDue = true;
+        }
+      } else if (character !== '"') {
+        const opener = character === "," ? undefined : openers.pop();
+        if (opener !== undefined) this.ends.set(opener, offset + 1);
+        if (openers.length === 0) break;
+      }
+    }
+    return members;
+  }
+
+  lineAt(offset: number): number {
+    this.lineStarts ??= lineStartsOf(this.text);
+    let low = 0;
+    let high = this.lineStarts.length;
+    while (low < high) {
+      const middle = (low + high) >>> 1;
+      if ((this.lineStarts[middle] ?? 0) <= offset) low = middle + 1;
+      else high = middle;
+    }
+    return low;
+  }
+}
+
+class LazyLocation implements Location {
+  readonly file: string;
+  readonly #locator: JsonLocator;
+  readonly #path: JsonPath;
+
+  constructor(locator: JsonLocator, path: JsonPath) {
+    this.file = locator.file;
+    this.#locator = locator;
+    this.#path = path;
+  }
+
+  get line(): number {
+    return this.#locator.lineOf(this.#path);
+  }
+
+  toJSON(): Location {
+    return { file: this.file, line: this.line };
+  }
+}
+
+function afterString(text: string, opening: number): number {
+  for (let end = text.indexOf('"', opening + 1); end >= 0; end = text.indexOf('"', end + 1)) {
+    let backslashes = 0;
+    while (text[end - 1 - backslashes] === "\\") backslashes++;
+    if (backslashes % 2 === 0) return end + 1;
+  }
+  return text.length;
+}
+
+function lineStartsOf(text: string): number[] {
+  const lineEnd = text.includes("\n") ? "\n" : "\r";
+  const starts = [0];
+  for (let at = text.indexOf(lineEnd); at >= 0; at = text.indexOf(lineEnd, at + 1)) starts.push(at + 1);
+  return starts;
+}

@@ -1,0 +1,22 @@
+import { asText, field } from "../json-values.js";
+
+/** Azure's SDKs and command line lift `properties` and `typeProperties` into their parent. */
+export function propertiesOf(json: unknown): unknown {
+  return field(json, "properties") ?? json;
+}
+
+export function typePropertiesOf(owner: unknown): unknown {
+  return field(owner, "typeProperties") ?? owner;
+}
+
+/** Text that is known now. `@dataset().table` and `{ type: "Expression" }` are not. */
+export function fixedText(value: unknown): string | null {
+  const text = asText(value);
+  return text === null || text.startsWith("@") || text.includes("@{") ? null : text;
+}
+
+/** The name in a `{ referenceName, type }`. */
+export function referenceOf(owner: unknown, key: string): string | null {
+  const reference = field(owner, key);
+  return fixedText(field(reference, "referenceName") ?? reference);
+}
