@@ -8,10 +8,12 @@ export interface RunRecord {
   factoryId: string | null;
   flow: string;
   pipeline: string | null;
+  activity: string | null;
   pipelineRunId: string | null;
   activityRunId: string | null;
   status: RunStatus | null;
   isRerun: boolean;
+  isDebug: boolean;
   startedAtMs: number | null;
   endedAtMs: number | null;
   durationMs: number | null;
@@ -28,9 +30,9 @@ export interface RunRecord {
 
 /** What the rules may know of the past. It never holds the run under test. */
 export interface History {
-  /** Earlier runs of the same flow, newest first. */
+  /** Earlier successful runs of the same flow, newest first. */
   flowRuns: RunRecord[];
-  /** Recent runs of any flow on the same integration runtime. */
+  /** Recent runs of any flow on the same integration runtime, newest first. Their findings may be left out. */
   runtimeRuns: RunRecord[];
 }
 
@@ -40,7 +42,43 @@ export interface Baseline {
   verdict: "too-few-runs" | "usual" | "slower" | "faster";
   usualDurationMs: number | null;
   usualPhases: PhaseTimes | null;
+  /** How much longer than usual it took, start-up aside. Negative when it was quicker. */
+  excessMs: number | null;
   /** The comparison as one sentence. */
+  summary: string;
+  /** What the flow's latest change did, while that is news. */
+  followUp: FollowUp | null;
+}
+
+/** The medians of a few runs on one side of a change. */
+export interface Measured {
+  runCount: number;
+  medianMs: number;
+  coreHours: number | null;
+  computeType: string | null;
+  rowsRead: number | null;
+}
+
+/** The measured effect of a change to a flow's definition or cluster that came after a finding. */
+export interface FollowUp {
+  factoryId: string | null;
+  flow: string;
+  pipeline: string | null;
+  /** The start of the first run with the change. */
+  changedAtMs: number;
+  /** The start of the run that made enough runs to judge it. */
+  measuredAtMs: number;
+  /** Each can follow "after": "the flow was published again". */
+  changes: string[];
+  /** The finding before the change: the best of those that are gone, or else the best. */
+  finding: Finding;
+  isFindingGone: boolean;
+  /** Start-up is left out of both sides unless the change bears on it. */
+  includesStartup: boolean;
+  before: Measured;
+  after: Measured;
+  verdict: "better" | "worse" | "no-clear-change";
+  /** The result in a sentence or two. */
   summary: string;
 }
 

@@ -1,0 +1,110 @@
+import type { Baseline, RunRecord } from "../../model/history.js";
+import { MINUTE_MS } from "../../model/time.js";
+import { formatDuration, plural } from "../../model/wording.js";
+import { median } from "../statistics.js";
+import { latestFollowUp } from "./follow-ups.js";
+import { isYardstick } from "./run-record.js";
+import { medianOf, spreadOf, typicalPhases, workMsOf } from "./typical.js";
+
+export const MIN_BASELINE_RUNS = 5;
+const MAX_BASELINE_RUNS = 30;
+const DEVIATIONS = 4;
+const FLOOR_MS = MINUTE_MS;
+/** Identical runs up to this long differ by a factor of two. */
+const SHORT_RUN_MS = 2 * MINUTE_MS;
+/** What a cold start can add, for runs that do not say how long theirs took. */
+const UNKNOWN_STARTUP_MS = 5 * MINUTE_MS;
+/** A flow that was this slow on so many separate occasions has a slow kind of run, such as a weekly full load. */
+const RECURRENCES = 3;
+
+/** The runs that make up a run's usual, newest first. `flowRuns` are runs of its flow, in any order. */
+export function usualRuns(run: RunRecord, flowRuns: readonly RunRecord[]): RunRecord[] {
+  const earlier = flowRuns
+    .filter((other) => isYardstick(other) && isEarlier(other, run))
+    .sort((a, b) => (b.startedAtMs ?? 0) - (a.startedAtMs ?? 0));
+  // One flow often serves several pipelines, each with data of its own.
+  const sameCaller = earlier.filter((other) => other.pipeline === run.pipeline && other.activity === run.activity);
+  return (sameCaller.length >= MIN_BASELINE_RUNS ? sameCaller : earlier).slice(0, MAX_BASELINE_RUNS);
+}
+
+function isEarlier(other: RunRecord, run: RunRecord): boolean {
+  if (other === run || (run.activityRunId !== null && other.activityRunId === run.activityRunId)) return false;
+  return run.startedAtMs === null || other.startedAtMs === null || other.startedAtMs < run.startedAtMs;
+}
+
+/** How a run compares with the earlier successful runs among `flowRuns`, and what the flow's latest change did. */
+export function compareWithUsual(run: RunRecord, flowRuns: readonly RunRecord[]): Baseline {
+  const followUp = latestFollowUp(run, [run, ...flowRuns.filter((other) => isEarlier(other, run))]);
+  return { ...judgeAgainst(run, usualRuns(run, flowRuns)), followUp };
+}
+
+/** The comparison alone, with runs that `usualRuns` chose. */
+export function judgeAgainst(run: RunRecord, usual: readonly RunRecord[]): Omit<Baseline, "followUp"> {
+  const runCount = usual.length;
+  if (runCount < MIN_BASELINE_RUNS) {
+    const count = runCount === 0 ? "no earlier successful run" : `only ${plural(runCount, "earlier successful run")}`;
+    const summary = `Too few runs to say what is usual: ${count} of this flow, and it takes ${MIN_BASELINE_RUNS}.`;
+    return { runCount, verdict: "too-few-runs", usualDurationMs: null, usualPhases: null, excessMs: null, summary };
+  }
+  const usualDurationMs = medianOf(usual, (other) => other.durationMs) ?? 0;
+  const known = { runCount, usualDurationMs, usualPhases: typicalPhases(usual) };
+  const yardstick = `${formatDuration(usualDurationMs)} (median of ${runCount} earlier runs)`;
+  const gap = gapOf(run, usual);
+  const isComplete = run.status === "Succeeded" || run.status === null;
+  if (!gap || run.isDebug || (!isComplete && gap.verdict !== "slower")) {
+    return { ...known, verdict: "usual", excessMs: null, summary: `A successful run usually takes ${yardstick}.` };
+  }
+  const against = `${formatDuration(run.durationMs ?? 0)} against ${yardstick}`;
+  const summary = `${openingOf(gap)}: ${against}${startupRemark(run, known.usualPhases.startupMs, gap)}.`;
+  return { ...known, verdict: gap.verdict, excessMs: gap.excessMs, summary };
+}
+
+interface Gap {
+  verdict: "usual" | "slower" | "faster";
+  excessMs: number;
+  isRecurring: boolean;
+  isStartupUnusual: boolean;
+}
+
+function gapOf(run: RunRecord, usual: readonly RunRecord[]): Gap | null {
+  if (run.durationMs === null) return null;
+  const workMs = workMsOf(run);
+  const usualWorkMs = usual.map(workMsOf).filter((ms) => ms !== null);
+  const knowsStartup = workMs !== null && usualWorkMs.length >= MIN_BASELINE_RUNS;
+  const ownMs = knowsStartup ? workMs : run.durationMs;
+  const timesMs = knowsStartup ? usualWorkMs : usual.map((other) => other.durationMs ?? 0);
+  const medianMs = median(timesMs) ?? 0;
+
+  // The spread of a handful of runs can be small by chance.
+  const share = timesMs.length < 2 * MIN_BASELINE_RUNS ? 0.5 : 0.3;
+  const noiseMs = Math.max(knowsStartup ? FLOOR_MS : UNKNOWN_STARTUP_MS, DEVIATIONS * spreadOf(timesMs));
+  const exceeds = (longMs: number, shortMs: number) =>
+    longMs - shortMs > Math.max(noiseMs, Math.min(shortMs, SHORT_RUN_MS), share * shortMs);
+
+  const isLong = exceeds(ownMs, medianMs);
+  const isRecurring = isLong && occasionsAsSlow(timesMs, ownMs, medianMs) >= RECURRENCES;
+  const startupGapMs = (run.phases.startupMs ?? 0) - (medianOf(usual, (other) => other.phases.startupMs) ?? 0);
+  return {
+    verdict: isLong && !isRecurring ? "slower" : exceeds(medianMs, ownMs) ? "faster" : "usual",
+    excessMs: ownMs - medianMs,
+    isRecurring,
+    isStartupUnusual: knowsStartup && Math.abs(startupGapMs) > FLOOR_MS,
+  };
+}
+
+/** Counts the streaks of runs about as slow, leaving out the one that this run continues. */
+function occasionsAsSlow(newestFirstMs: number[], ownMs: number, medianMs: number): number {
+  const isAsSlow = newestFirstMs.map((ms) => ms - medianMs >= 0.75 * (ownMs - medianMs));
+  return isAsSlow.filter((isSlow, index) => isSlow && isAsSlow[index - 1] === false).length;
+}
+
+function openingOf(gap: Gap): string {
+  if (gap.isRecurring) return "One of this flow's recurring long runs";
+  const opening = { usual: "About as long as usual", slower: "Slower than usual", faster: "Faster than usual" };
+  return `${opening[gap.verdict]}${gap.isStartupUnusual ? ", start-up aside" : ""}`;
+}
+
+function startupRemark(run: RunRecord, usualStartupMs: number | null, gap: Gap): string {
+  if (!gap.isStartupUnusual) return "";
+  return `; start-up took ${formatDuration(run.phases.startupMs ?? 0)} against ${formatDuration(usualStartupMs ?? 0)}`;
+}

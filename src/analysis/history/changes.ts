@@ -1,0 +1,58 @@
+import { formatCount, formatPercent, quote } from "../../model/wording.js";
+import { isMemoryOptimized } from "../cost.js";
+import type { RunFigures } from "./typical.js";
+
+const NOTABLE_ROW_SHARE = 0.2;
+
+export interface Change {
+  kind: "definition" | "cores" | "compute-type" | "runtime" | "ttl" | "rows";
+  /** A clause in the past tense: "the cluster went from 8 to 16 cores". */
+  text: string;
+}
+
+type Setup = Pick<RunFigures, "cluster" | "flowETag">;
+
+/** What someone changed between two runs. What either run does not report counts as unchanged. */
+export function setupChanges(before: Setup, after: Setup): Change[] {
+  const [was, now] = [before.cluster, after.cluster];
+  const changes: Change[] = [];
+  if (differ(before.flowETag, after.flowETag)) {
+    changes.push({ kind: "definition", text: "a new version of the flow was published" });
+  }
+  if (differ(was.coreCount, now.coreCount)) {
+    changes.push({ kind: "cores", text: `the cluster went from ${was.coreCount} to ${now.coreCount} cores` });
+  }
+  if (was.computeType && now.computeType && isMemoryOptimized(was.computeType) !== isMemoryOptimized(now.computeType)) {
+    const type = isMemoryOptimized(now.computeType) ? "memory optimized" : "general purpose";
+    changes.push({ kind: "compute-type", text: `the compute type became ${type}` });
+  }
+  if (was.runtime && now.runtime && was.runtime.toLowerCase() !== now.runtime.toLowerCase()) {
+    changes.push({ kind: "runtime", text: `the runtime went from ${quote(was.runtime)} to ${quote(now.runtime)}` });
+  }
+  if (differ(was.hasTtl, now.hasTtl)) {
+    changes.push({ kind: "ttl", text: `time to live was turned ${now.hasTtl ? "on" : "off"}` });
+  }
+  return changes;
+}
+
+/** The same, and the amount of data. */
+export function allChanges(before: RunFigures, after: RunFigures): Change[] {
+  const rows =
+    rowChange("read", before.rowsRead, after.rowsRead) ?? rowChange("written", before.rowsWritten, after.rowsWritten);
+  return rows ? [rows, ...setupChanges(before, after)] : setupChanges(before, after);
+}
+
+export function rowChange(verb: "read" | "written", before: number | null, after: number | null): Change | null {
+  if (before === null || after === null || Math.abs(after - before) <= before * NOTABLE_ROW_SHARE) return null;
+  const size = before === 0 || after === 0 ? "" : ` (${sizeOfChange(after / before)})`;
+  return { kind: "rows", text: `rows ${verb} went from ${formatCount(before)} to ${formatCount(after)}${size}` };
+}
+
+function sizeOfChange(ratio: number): string {
+  if (ratio >= 2) return `${ratio.toFixed(1)} times as many`;
+  return ratio > 1 ? `${formatPercent(ratio - 1)} more` : `${formatPercent(1 - ratio)} fewer`;
+}
+
+function differ<Value>(before: Value | null, after: Value | null): boolean {
+  return before !== null && after !== null && before !== after;
+}

@@ -1,0 +1,68 @@
+import type { PhaseTimes } from "../../model/diagnosis.js";
+import type { RunRecord } from "../../model/history.js";
+import { median, medianAbsoluteDeviation } from "../statistics.js";
+
+const MAD_TO_DEVIATION = 1.4826;
+
+/** The median of a figure, over the runs that have it. */
+export function medianOf(runs: readonly RunRecord[], figureOf: (run: RunRecord) => number | null): number | null {
+  return median(runs.map(figureOf).filter((figure) => figure !== null));
+}
+
+/** A standard deviation that a few wild runs do not move. */
+export function spreadOf(values: readonly number[]): number {
+  return MAD_TO_DEVIATION * (medianAbsoluteDeviation(values) ?? 0);
+}
+
+/** The time after start-up, which depends on the flow and not on finding a warm cluster. */
+export function workMsOf(run: RunRecord): number | null {
+  return run.durationMs === null || run.phases.startupMs === null
+    ? null
+    : Math.max(0, run.durationMs - run.phases.startupMs);
+}
+
+export function typicalPhases(runs: readonly RunRecord[]): PhaseTimes {
+  return {
+    startupMs: medianOf(runs, (run) => run.phases.startupMs),
+    readMs: medianOf(runs, (run) => run.phases.readMs),
+    transformMs: medianOf(runs, (run) => run.phases.transformMs),
+    writeMs: medianOf(runs, (run) => run.phases.writeMs),
+    otherMs: medianOf(runs, (run) => run.phases.otherMs),
+  };
+}
+
+/** The figures that two runs, or a run and its usual, are compared by. */
+export type RunFigures = Pick<
+  RunRecord,
+  "durationMs" | "phases" | "rowsRead" | "rowsWritten" | "billedCoreHours" | "cluster" | "flowETag"
+>;
+
+/** Medians, with the cluster and the version that most of the runs had. */
+export function typicalRun(runs: readonly RunRecord[]): RunFigures {
+  return {
+    durationMs: medianOf(runs, (run) => run.durationMs),
+    phases: typicalPhases(runs),
+    rowsRead: medianOf(runs, (run) => run.rowsRead),
+    rowsWritten: medianOf(runs, (run) => run.rowsWritten),
+    billedCoreHours: medianOf(runs, (run) => run.billedCoreHours),
+    flowETag: commonest(runs.map((run) => run.flowETag)),
+    cluster: {
+      runtime: commonest(runs.map((run) => run.cluster.runtime)),
+      coreCount: commonest(runs.map((run) => run.cluster.coreCount)),
+      computeType: commonest(runs.map((run) => run.cluster.computeType)),
+      hasTtl: commonest(runs.map((run) => run.cluster.hasTtl)),
+    },
+  };
+}
+
+function commonest<Value>(values: (Value | null)[]): Value | null {
+  const counts = new Map<Value, number>();
+  let best: Value | null = null;
+  for (const value of values) {
+    if (value === null) continue;
+    const count = (counts.get(value) ?? 0) + 1;
+    counts.set(value, count);
+    if (best === null || count > (counts.get(best) ?? 0)) best = value;
+  }
+  return best;
+}

@@ -1,0 +1,39 @@
+import { HISTORY_LIMITS, type RunKey } from "../../analysis/history/history-from.js";
+import { flowNameOf } from "../../analysis/history/run-record.js";
+import { messageOf } from "../../model/errors.js";
+import type { History } from "../../model/history.js";
+import { SECOND_MS } from "../../model/time.js";
+import type { Store } from "../../store/store.js";
+import { within } from "../../store/within.js";
+import type { DiagnoseServices } from "../services.js";
+
+const PATIENCE_MS = 3 * SECOND_MS;
+
+/** What came before a run. Null when there is no store or it does not answer soon: a diagnosis does without. */
+export async function loadHistory(
+  { store, log }: Pick<DiagnoseServices, "store" | "log">,
+  run: RunKey,
+): Promise<History | null> {
+  if (!store) return null;
+  try {
+    return await within(PATIENCE_MS, readHistory(store, run));
+  } catch (error) {
+    log.warn({ reason: messageOf(error) }, "A run is diagnosed without its history");
+    return null;
+  }
+}
+
+/** The same for work that can wait, and fails when the store does. */
+export async function readHistory({ db }: Store, run: RunKey): Promise<History | null> {
+  const { factoryId, startedAtMs } = run;
+  if (factoryId === null || startedAtMs === null) return null;
+  // A live diagnosis on the command line has no store, and need not load its packages.
+  const { runsOnRuntime, successesBefore } = await import("../../store/history/read-runs.js");
+  const { runtime } = run.cluster;
+  const recently = { fromMs: startedAtMs - HISTORY_LIMITS.runtimeMs, untilMs: startedAtMs };
+  const [flowRuns, runtimeRuns] = await Promise.all([
+    successesBefore(db, { factoryId, flow: flowNameOf(run) }, startedAtMs, HISTORY_LIMITS.flowRuns),
+    runtime === null ? [] : runsOnRuntime(db, { factoryId, runtime }, recently, HISTORY_LIMITS.runtimeRuns),
+  ]);
+  return { flowRuns, runtimeRuns };
+}
