@@ -1,13 +1,7 @@
 import { MINUTE_MS } from "../../model/time.js";
 
 export type Edition =
-  | "Basic"
-  | "Standard"
-  | "Premium"
-  | "General Purpose"
-  | "Business Critical"
-  | "Hyperscale"
-  | "Dedicated SQL pool";
+  "Basic" | "Standard" | "Premium" | "General Purpose" | "Business Critical" | "Hyperscale" | "Dedicated SQL pool";
 
 export interface Size {
   /** As Azure spells it: `S3`, `GP_Gen5_8`, `DW200c`. */

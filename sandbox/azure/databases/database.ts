@@ -1,0 +1,93 @@
+import { randomUUID } from "node:crypto";
+import { parseSize, type Size } from "../../../src/analysis/scaling/sizes.js";
+import type { Clock } from "../../../src/model/time.js";
+
+export interface DatabaseOptions {
+  size: string;
+  tags?: Record<string, string>;
+  /** How long a change of size takes. At once unless given. */
+  changeMs?: number;
+  usedGb?: number;
+  isPaused?: boolean;
+  isPooled?: boolean;
+  isReplicated?: boolean;
+}
+
+export interface Operation {
+  id: string;
+  size: Size;
+  endsAtMs: number;
+  /** The error code that it will end with. */
+  failure: string | null;
+  hasEnded: boolean;
+}
+
+/** One database or pool. Its fields may be changed at any time, as a person in the portal could. */
+export class SandboxDatabase {
+  tags: Record<string, string>;
+  changeMs: number;
+  usedGb: number;
+  isPaused: boolean;
+  isPooled: boolean;
+  isReplicated: boolean;
+  /** Error codes for the next changes of size, which are accepted and then fail. */
+  readonly failures: string[] = [];
+  readonly operations: Operation[] = [];
+  readonly #sizes: Size[];
+
+  constructor(
+    readonly id: string,
+    options: DatabaseOptions,
+    private readonly clock: Clock,
+  ) {
+    this.#sizes = [knownSize(options.size)];
+    this.tags = { ...options.tags };
+    this.changeMs = options.changeMs ?? 0;
+    this.usedGb = options.usedGb ?? 12;
+    this.isPaused = options.isPaused ?? false;
+    this.isPooled = options.isPooled ?? false;
+    this.isReplicated = options.isReplicated ?? false;
+  }
+
+  /** Every size that it has had, oldest first. */
+  get sizes(): string[] {
+    this.#catchUp();
+    return this.#sizes.map((size) => size.name);
+  }
+
+  get size(): string {
+    return this.sizes.at(-1) ?? "";
+  }
+
+  get running(): Operation | null {
+    this.#catchUp();
+    return this.operations.find((operation) => !operation.hasEnded) ?? null;
+  }
+
+  /** A resize by someone other than the bot. */
+  resize(size: string): void {
+    this.#catchUp();
+    this.#sizes.push(knownSize(size));
+  }
+
+  begin(size: Size): Operation {
+    const endsAtMs = this.clock.nowMs() + this.changeMs;
+    const operation = { id: randomUUID(), size, endsAtMs, failure: this.failures.shift() ?? null, hasEnded: false };
+    this.operations.push(operation);
+    return operation;
+  }
+
+  #catchUp(): void {
+    for (const operation of this.operations) {
+      if (operation.hasEnded || operation.endsAtMs > this.clock.nowMs()) continue;
+      operation.hasEnded = true;
+      if (!operation.failure && operation.size !== this.#sizes.at(-1)) this.#sizes.push(operation.size);
+    }
+  }
+}
+
+export function knownSize(name: string): Size {
+  const size = parseSize(name);
+  if (!size) throw new Error(`The sandbox knows no size ${name}.`);
+  return size;
+}

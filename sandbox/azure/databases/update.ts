@@ -1,0 +1,54 @@
+import { z } from "zod";
+import { parseSize } from "../../../src/analysis/scaling/sizes.js";
+import { errorReply, type SandboxReply } from "../route.js";
+import { knownSize, type Operation, type SandboxDatabase } from "./database.js";
+import { resourceOf, skuOf } from "./wire.js";
+
+const MOST_TAGS = 50;
+const updateSchema = z.strictObject({
+  sku: z.object({ name: z.string(), tier: z.string().optional(), capacity: z.number().optional() }).optional(),
+  tags: z.record(z.string().regex(/^[^<>%&\\?/]{1,512}$/), z.string().max(256)).optional(),
+  location: z.string().optional(),
+  // Accepted and without effect, as `requestedServiceObjectiveName` is in Azure.
+  properties: z.object({}).optional(),
+});
+
+/** A PATCH. `accept` words the 202 for a change of size. */
+export function update(
+  database: SandboxDatabase,
+  body: unknown,
+  accept: (operation: Operation) => SandboxReply,
+): SandboxReply {
+  const parsed = updateSchema.safeParse(body);
+  if (!parsed.success) return errorReply(400, "InvalidRequestContent", z.prettifyError(parsed.error));
+  const { sku, tags } = parsed.data;
+  if (database.running) return errorReply(409, "ConflictingDatabaseOperation", "Another operation is in progress.");
+  if (Object.keys(tags ?? {}).length > MOST_TAGS) return errorReply(400, "InvalidTagCount", "Too many tags.");
+  const refusal = sku && refusalOf(database, sku);
+  if (refusal) return refusal;
+  if (tags) database.tags = tags;
+  if (!sku) return { body: resourceOf(database) };
+  // A size of its own takes a database out of its pool.
+  database.isPooled = false;
+  return accept(database.begin(knownSize(sku.name)));
+}
+
+function refusalOf(
+  database: SandboxDatabase,
+  sku: { name: string; tier?: string; capacity?: number },
+): SandboxReply | null {
+  const size = parseSize(sku.name);
+  const current = knownSize(database.size);
+  if (!size || (size.unit === "DWU") !== (current.unit === "DWU")) {
+    return errorReply(400, "InvalidSkuName", `The sku '${sku.name}' is not valid here.`);
+  }
+  const { tier, capacity } = skuOf(size);
+  if ((sku.tier ?? tier) !== tier || (sku.capacity ?? capacity) !== capacity) {
+    return errorReply(400, "MismatchedSkuNameAndCapacity", "The sku's name, tier and capacity disagree.");
+  }
+  if (database.isPaused) return errorReply(400, "UpdateNotAllowedOnPausedDatabase", "The database is paused.");
+  if (database.isReplicated && size.edition !== current.edition) {
+    return errorReply(400, "SourceDatabaseEditionCouldNotBeUpgraded", "Change the secondary first.");
+  }
+  return null;
+}

@@ -1,0 +1,73 @@
+import { z } from "zod";
+import { UserError } from "../../model/errors.js";
+import type { OperationState } from "../../model/scaling-database.js";
+import { quote } from "../../model/wording.js";
+import { redact } from "../../parse/redact.js";
+import { parseResourceId } from "../../parse/resource-id.js";
+import type { AzureAccess } from "../access.js";
+import { azureProblemOf } from "../azure-errors.js";
+import type { AzureCall } from "../call.js";
+import { type DatabaseClient, GB_BYTES } from "./client.js";
+import type { Database } from "./database.js";
+import { loadSqlClient, loadSynapseClient } from "./sdk-clients.js";
+import { sendChange } from "./send-change.js";
+
+const operationSchema = z.object({
+  status: z.string(),
+  error: z.object({ code: z.string().nullish(), message: z.string().nullish() }).nullish(),
+});
+const LONGEST_REASON = 400;
+
+export function openDatabase(id: string, access: AzureAccess): Database {
+  const resource = parseResourceId(id);
+  if (resource?.kind !== "sql-database" && resource?.kind !== "sql-pool") {
+    throw new UserError(
+      `${quote(id)} is not the resource id of an Azure SQL database or a dedicated SQL pool.`,
+      "Copy the id from the resource's JSON view in the Azure portal.",
+    );
+  }
+  const isPool = resource.kind === "sql-pool";
+  const type = isPool ? "Microsoft.Synapse/workspaces/sqlPools" : "Microsoft.Sql/servers/databases";
+  let loading: Promise<DatabaseClient> | undefined;
+  const client = () => (loading ??= (isPool ? loadSynapseClient : loadSqlClient)(resource, access));
+  const about = (action: string, permission: string): AzureCall => ({
+    action: `${action} ${quote(resource.name)}`,
+    resourceId: resource.id,
+    permission: `${type}/${permission}`,
+  });
+
+  return {
+    async read() {
+      return access.call(about("read", "read"), (await client()).get).catch(nullIfNotFound);
+    },
+    async isReplicated() {
+      const { hasReplicationLink } = await client();
+      if (!hasReplicationLink) return false;
+      const call = about("list the replicas of", "replicationLinks/read");
+      return (await access.call(call, hasReplicationLink).catch(nullIfNotFound)) ?? false;
+    },
+    async usedGb() {
+      const { usedBytes } = await client();
+      if (!usedBytes) return null;
+      const bytes = await access.call(about("measure", "usages/read"), usedBytes).catch(() => null);
+      return bytes === null ? null : bytes / GB_BYTES;
+    },
+    change: async (change) => sendChange(access, about("change", "write"), await client(), change),
+    operation: (address) => readOperation(access, about("follow the change to", "read"), address),
+  };
+}
+
+function nullIfNotFound(error: unknown): null {
+  if (azureProblemOf(error)?.status === 404) return null;
+  throw error;
+}
+
+async function readOperation(access: AzureAccess, call: AzureCall, url: string): Promise<OperationState> {
+  const reply = await access.request(call, { url }).catch(() => null);
+  const { status, error } = operationSchema.safeParse(reply?.body).data ?? {};
+  if (status === undefined) return { status: reply?.status === 202 ? "running" : "unknown" };
+  if (/^succeeded$/i.test(status)) return { status: "succeeded" };
+  if (!/^(failed|cancell?ed)$/i.test(status)) return { status: "running" };
+  const reason = [error?.code ?? status, error?.message].filter(Boolean).join(": ");
+  return { status: "failed", message: redact(reason).slice(0, LONGEST_REASON) };
+}

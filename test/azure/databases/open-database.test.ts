@@ -1,0 +1,120 @@
+import { afterAll, beforeAll, beforeEach, describe, expect, it } from "vitest";
+import { addDatabase, EXAMPLE_DATABASE_ID } from "../../../sandbox/azure/databases/add-database.js";
+import { startAzureSandbox } from "../../../sandbox/azure/server.js";
+import { createAzureAccess } from "../../../src/azure/access.js";
+import { openDatabase } from "../../../src/azure/databases/open-database.js";
+import { readState } from "../../../src/azure/databases/read-state.js";
+
+const POOL_ID = EXAMPLE_DATABASE_ID.replace(/Microsoft.Sql.*/, "Microsoft.Synapse/workspaces/syn/sqlPools/dw");
+let nowMs = 0;
+let sandbox;
+
+beforeAll(async () => {
+  sandbox = await startAzureSandbox({ clock: { nowMs: () => nowMs } });
+});
+beforeEach(() => sandbox.reset());
+afterAll(() => sandbox.close());
+
+function open(id, options) {
+  const real = addDatabase(sandbox, id, { changeMs: 1000, tags: { team: "data" }, ...options });
+  return { real, database: openDatabase(id, createAzureAccess(sandbox.settings, { backoffMs: 1 })) };
+}
+
+function updates() {
+  return sandbox.requests.filter((request) => request.method === "PATCH");
+}
+
+describe.each([
+  ["a DTU database", EXAMPLE_DATABASE_ID, "S2", "S3"],
+  ["a vCore database", EXAMPLE_DATABASE_ID, "GP_Gen5_2", "GP_Gen5_8"],
+  ["a standalone pool", EXAMPLE_DATABASE_ID, "DW100c", "DW500c"],
+  ["a workspace pool", POOL_ID, "DW100c", "DW500c"],
+])("%s", (_, id, from, to) => {
+  it("is changing until Azure is done, and refuses a second change meanwhile", async () => {
+    const { database } = open(id, { size: from });
+    expect(await database.read()).toMatchObject({ size: from, status: "online", isPooled: false });
+    const answer = await database.change({ size: to });
+    expect(updates().map(({ body }) => [body.sku, body.tags])).toEqual([[{ name: to }, undefined]]);
+    expect(await database.operation(answer.operation)).toEqual({ status: "running" });
+    expect(await database.read()).toMatchObject({ status: "changing" });
+    expect(await database.change({ size: from })).toMatchObject({
+      outcome: "busy",
+      message: expect.stringMatching(/409 Conflicting/),
+    });
+    nowMs += 1000;
+    expect(await database.operation(answer.operation)).toEqual({ status: "succeeded" });
+    expect(await database.read()).toMatchObject({ size: to, status: "online", tags: new Map([["team", "data"]]) });
+  });
+
+  it.each([0, 1000])("reports a failure that arrives inside a 200 after %i ms", async (changeMs) => {
+    const { real, database } = open(id, { size: from, changeMs });
+    real.failures.push("UpdateSloFailedDatabaseTooBusy");
+    const answer = await database.change({ size: to });
+    nowMs += 1000;
+    expect(answer.outcome).toBe("accepted");
+    expect((await database.operation(answer.operation)).message).toContain("UpdateSloFailedDatabaseTooBusy");
+    expect((await database.read()).size).toBe(from);
+  });
+
+  it("replaces the tags, down to none", async () => {
+    const { real, database } = open(id, { size: from });
+    await database.change({ tags: new Map([["constructor", "x"]]) });
+    expect((await database.read()).tags).toEqual(new Map([["constructor", "x"]]));
+    await database.change({ tags: new Map() });
+    expect(real.tags).toEqual({});
+  });
+
+  it.each([
+    [{ status: 429, retryAfterSeconds: 0 }, "busy"],
+    [{ status: 429, retryAfterSeconds: 120 }, "busy"],
+    [{ status: 409, code: "ServerDtuQuotaExceeded" }, "refused"],
+    [{ status: 400, code: "UpdateNotAllowedIfGeoDrOperationInProgress" }, "busy"],
+    [{ status: 400, code: "CurrentDatabaseSizeExceedsMaxSize" }, "refused"],
+    [{ status: 403 }, "refused"],
+    [{ status: 504, afterApplying: true }, "unanswered"],
+    [{ drop: true, afterApplying: true }, "unanswered"],
+  ])("sends a change once when it meets %o", async (fault, outcome) => {
+    const { database } = open(id, { size: from });
+    sandbox.inject({ route: "database-update", ...fault });
+    expect((await database.change({ size: to })).outcome).toBe(outcome);
+    expect(updates()).toHaveLength(1);
+  });
+});
+
+it("sees a pause, an elastic pool, a replica and the space used", async () => {
+  expect((await open(POOL_ID, { size: "DW100c", isPaused: true }).database.read()).status).toBe("paused");
+  const { real, database } = open(EXAMPLE_DATABASE_ID, { size: "S2", isPooled: true, usedGb: 40 });
+  expect((await database.read()).isPooled).toBe(true);
+  expect(await database.usedGb()).toBe(40);
+  expect(await database.isReplicated()).toBe(false);
+  real.isReplicated = true;
+  expect(await database.isReplicated()).toBe(true);
+});
+
+it("does not guess that there is no replica when it may not look", async () => {
+  const { database } = open(EXAMPLE_DATABASE_ID, { size: "S2" });
+  sandbox.deny("replicationLinks/read");
+  await expect(database.isReplicated()).rejects.toThrow("refused permission");
+});
+
+it("counts a change as accepted although it may not follow the operation", async () => {
+  const { database } = open(EXAMPLE_DATABASE_ID, { size: "S2" });
+  sandbox.deny("databaseAzureAsyncOperation/read");
+  const answer = await database.change({ size: "S3" });
+  expect(answer.outcome).toBe("accepted");
+  expect(await database.operation(answer.operation)).toEqual({ status: "unknown" });
+});
+
+it("reads a database that is gone as null", async () => {
+  open(EXAMPLE_DATABASE_ID, { size: "S2" });
+  expect(await openDatabase(`${EXAMPLE_DATABASE_ID}-gone`, createAzureAccess(sandbox.settings)).read()).toBeNull();
+});
+
+it.each([
+  [{ name: "Standard", capacity: 100 }, "S3"],
+  [{ name: "GP_Gen5", capacity: 8 }, "GP_Gen5_8"],
+  [{ name: "DataWarehouse", capacity: 1800 }, "DW200c"],
+  [{ name: "dw200C" }, "DW200c"],
+])("falls back on the sku %o", (sku, size) => {
+  expect(readState({ sku, currentServiceObjectiveName: null, tags: null }).size).toBe(size);
+});
