@@ -63,27 +63,18 @@ export class Scanner {
     this.skipBlanks();
     const { script, at } = this;
     this.start = at;
-    if (at >= script.length) return this.emit("end", "", at);
-    this.line = this.lineAt;
-    if (isWordCode(script.charCodeAt(at))) return this.readWord("word", at);
-    const character = script.charAt(at);
-    switch (character) {
-      case ",":
-      case "(":
-      case ")":
-        return this.emit("symbol", character, at + 1);
-      case "'":
-      case '"':
-      case "`":
-        return this.readString(character);
-      case "{":
-        return this.readBracedName();
-      case "$":
-      case "#":
-        return this.readWord("variable", script[at + 1] === "$" ? at + 2 : at + 1);
-      default:
-        return this.readSymbol(character);
+    if (at >= script.length) {
+      this.emit("end", "", at);
+      return;
     }
+    this.line = this.lineAt;
+    const character = script.charAt(at);
+    if (character === "," || character === "(" || character === ")") this.emit("symbol", character, at + 1);
+    else if (isWordCode(script.charCodeAt(at))) this.readWord("word", at);
+    else if (character === "'" || character === '"' || character === "`") this.readString(character);
+    else if (character === "{") this.readBracedName();
+    else if (character === "$" || character === "#") this.readWord("variable", at + (script[at + 1] === "$" ? 2 : 1));
+    else this.readSymbol(character);
   }
 
   private emit(kind: TokenKind, text: string, end: number): void {

@@ -1,0 +1,46 @@
+import { closeSync, fstatSync, openSync, readFileSync, readSync } from "node:fs";
+import { messageOf } from "../model/errors.js";
+import type { UnreadableFile } from "../model/lint-report.js";
+import { decodeText } from "../parse/decode-text.js";
+import { type DefinitionFile, looksLikeDefinition, parseDefinitionFile } from "../parse/definitions/definition-file.js";
+
+const MEGABYTE = 1024 * 1024;
+/** Azure deploys no template over 4 MB, though Studio exports larger ones beside their linked parts. */
+const MAX_DEFINITION_MEGABYTES = 64;
+/** A larger file is read only if its first megabyte looks like a definition. */
+const ALWAYS_READ_BYTES = 8 * MEGABYTE;
+
+/** Blocks while it reads: for thousands of small files that is several times faster, and only commands call it. */
+export function readDefinitionFile(file: string, isExpected: boolean): DefinitionFile | UnreadableFile {
+  let descriptor: number | null = null;
+  let bytes: Uint8Array;
+  try {
+    descriptor = openSync(file, "r");
+    const { size } = fstatSync(descriptor);
+    if (size > ALWAYS_READ_BYTES && !isExpected && !beginsLikeDefinition(descriptor)) {
+      return { isTemplate: false, resources: [] };
+    }
+    if (size > MAX_DEFINITION_MEGABYTES * MEGABYTE) {
+      return { file, line: null, cause: `it is larger than the limit of ${MAX_DEFINITION_MEGABYTES} MB` };
+    }
+    bytes = readFileSync(descriptor);
+  } catch (error) {
+    return unreadableFile(file, error);
+  } finally {
+    if (descriptor !== null) closeSync(descriptor);
+  }
+  return parseDefinitionFile(file, decodeText(bytes), isExpected);
+}
+
+function beginsLikeDefinition(descriptor: number): boolean {
+  const head = Buffer.alloc(MEGABYTE);
+  readSync(descriptor, head, 0, head.length, 0);
+  const text = decodeText(head);
+  return looksLikeDefinition(text) || text.includes("deploymentTemplate.json");
+}
+
+export function unreadableFile(file: string, error: unknown): UnreadableFile {
+  const code = error instanceof Error && "code" in error ? error.code : null;
+  if (code === "ENOENT" || code === "ENOTDIR") return { file, line: null, cause: "it does not exist" };
+  return { file, line: null, cause: code === "EACCES" || code === "EPERM" ? "permission is denied" : messageOf(error) };
+}

@@ -1,0 +1,72 @@
+import { type ParseError, parse as parseWithComments, printParseErrorCode } from "jsonc-parser";
+import type { JsonPath, RawResource } from "../../model/definitions.js";
+import type { UnreadableFile } from "../../model/lint-report.js";
+import { field, tryParseJson } from "../json-values.js";
+import { type FoundResource, isTemplate, readTemplate } from "./arm-template.js";
+import { JsonLocator } from "./json-locator.js";
+import { kindOfResource } from "./resource-kind.js";
+
+const DEFINITION_MARK =
+  /"(?:MappingDataFlow|Flowlet|scriptLines|typeProperties|activities|linkedServiceName)"|Microsoft\.(?:DataFactory|Synapse)\//i;
+
+export interface DefinitionFile {
+  isTemplate: boolean;
+  /** Empty for any other JSON. */
+  resources: RawResource[];
+}
+
+export function looksLikeDefinition(text: string): boolean {
+  return DEFINITION_MARK.test(text);
+}
+
+/**
+ * Reads one resource, a list of them or an ARM template. Text that is not JSON is unreadable if it looks like a
+ * definition or `isExpected` to be one, and otherwise just holds none.
+ */
+export function parseDefinitionFile(file: string, text: string, isExpected: boolean): DefinitionFile | UnreadableFile {
+  const locator = new JsonLocator(file, text);
+  let json = tryParseJson(text);
+  if (json === undefined && (isExpected || looksLikeDefinition(text))) {
+    const lenient = parseLeniently(text);
+    if ("cause" in lenient) return { file, line: locator.lineAt(lenient.offset), cause: lenient.cause };
+    json = lenient.json;
+  }
+  const found = isTemplate(json) ? readTemplate(json) : resourcesIn(json);
+  const resources = found.map(({ kind, json, path }): RawResource => {
+    const fileName = path.length === 0 ? (/([^\\/]*?)(?:\.\w+)?$/.exec(file)?.[1] ?? null) : null;
+    return { kind, json, origin: { fileName, locate: (inner) => locator.locate([...path, ...inner]) } };
+  });
+  return { isTemplate: isTemplate(json), resources };
+}
+
+/** Comments and trailing commas. This is several times slower than `JSON.parse`. */
+function parseLeniently(text: string): { json: unknown } | { offset: number; cause: string } {
+  if (text.trim() === "") return { offset: 0, cause: "it is empty" };
+  const errors: ParseError[] = [];
+  try {
+    const json: unknown = parseWithComments(text, errors, { allowTrailingComma: true });
+    const [first] = errors;
+    return first ? { offset: first.offset, cause: causeOf(first, text) } : { json };
+  } catch (error) {
+    if (error instanceof RangeError) return { offset: 0, cause: "its JSON is nested too deeply" };
+    throw error;
+  }
+}
+
+function causeOf({ error, offset }: ParseError, text: string): string {
+  if (text.startsWith("<<<<<<<", offset)) return "it holds an unresolved merge conflict";
+  if (offset >= text.trimEnd().length) return "its JSON is cut off";
+  const problem = printParseErrorCode(error).replace(/\B[A-Z]/g, " $&");
+  return `it is not valid JSON (${problem.toLowerCase()})`;
+}
+
+function resourcesIn(json: unknown): FoundResource[] {
+  function resourceAt(one: unknown, path: JsonPath): FoundResource[] {
+    const kind = kindOfResource(one);
+    return kind ? [{ kind, json: one, path }] : [];
+  }
+  if (Array.isArray(json)) return json.flatMap((one, index) => resourceAt(one, [index]));
+  // A page of Azure's list of resources.
+  const page = field(json, "value");
+  return Array.isArray(page) ? page.flatMap((one, index) => resourceAt(one, ["value", index])) : resourceAt(json, []);
+}
