@@ -21,7 +21,7 @@ const SECRETS: readonly RegExp[] = [
   new RegExp(String.raw`(${SECRET_NAME}\\{1,8}"\s{0,8}:\s{0,8}\\{1,8}")[^"]*[^"\\]`, "gi"),
   new RegExp(String.raw`(${SECRET_NAME}'\s{0,8}:\s{0,8}')[^']+`, "gi"),
   /(SecureString\\{0,8}",\s{0,64}\\{0,8}"value\\{0,8}"\s{0,8}:\s{0,8}\\{0,8}")[^"]*[^"\\]/gi,
-  new RegExp(String.raw`(${SECRET_NAME} {0,8}= {0,8})(?:(?!"[,}])(?:${QUOTED})|${UP_TO_SEMICOLON}|${BARE})`, "gi"),
+  new RegExp(`(${SECRET_NAME} {0,8}= {0,8})(?:(?!"[,}])(?:${QUOTED})|${UP_TO_SEMICOLON}|${BARE})`, "gi"),
   /((?:password|pwd|client[-_ ]?secret|(?:account|api|functions|subscription)[-_ ]?key): {1,8})[^\s;"]+/gi,
   /(fs\.azure\.(?:account\.key|sas)\.[\w.-]{1,256} {0,8}[=:] {0,8})[^\s;"]+/gi,
   /()(?<![\w-])eyJ[\w-]{4,}\.[\w-]{4,}\.[\w-]*/g,

@@ -91,7 +91,7 @@ function failureOf(record: RunRecord, status: RunStatus | null): Failure | null 
   // A log row repeats its error in columns of their own, and either side may be blank or cut.
   const failure = readFailure({
     errorCode: asText(field(error, "errorCode")) ?? record.get("errorcode"),
-    message: asText(field(error, "message")) ?? record.get("errormessage") ?? error,
+    message: field(error, "message") || record.get("errormessage") || error,
     details: field(error, "details") || asText(error),
     failureType: asText(field(error, "failureType")) ?? record.get("failuretype"),
   });

@@ -7,7 +7,9 @@ export interface RunRecord {
 }
 
 /** The portal adds `[UTC]` to a time column, and the AzureDiagnostics table adds the type to every column. */
-const COLUMN_SUFFIX = /(?:_[sdgtb]| ?[[(]UTC[\])])$/i;
+const COLUMN_SUFFIX = /(?:_[sdgtb]|[[(](?:UTC|Local Time)[\])])$/i;
+/** That table can also give each value of an object a column, such as `properties_Output_runStatus_dsl_s`. */
+const SPREAD_COLUMN = /^(?:properties_)?((?:Input|Output|Error)(?:_[^_]+){1,8})_[sdgtb]$/;
 
 /** Groups whose members count as the record's own, and the prefix that each member then takes. */
 const GROUPS = new Map([
@@ -23,7 +25,13 @@ export function toRecord(json: JsonObject): RunRecord {
   function add(name: string, value: unknown): void {
     if (!isBlank(value) && !values.has(name)) values.set(name, value);
   }
-  for (const key of Object.keys(json)) add(columnName(key), json[key]);
+  const gathered: JsonObject = Object.create(null);
+  for (const key of Object.keys(json)) {
+    const path = SPREAD_COLUMN.exec(key)?.[1];
+    if (path && !isBlank(json[key])) setPath(gathered, path.split("_"), json[key]);
+    else add(columnName(key), json[key]);
+  }
+  for (const key of Object.keys(gathered)) add(foldKey(key), gathered[key]);
   for (const [group, prefix] of GROUPS) {
     const members = asObject(values.get(group));
     if (!members) continue;
@@ -36,6 +44,16 @@ export function toRecord(json: JsonObject): RunRecord {
       return undefined;
     },
   };
+}
+
+function setPath(object: JsonObject, [name = "", ...rest]: string[], value: unknown): void {
+  if (rest.length === 0) {
+    object[name] = value;
+    return;
+  }
+  const child: JsonObject = isObject(object[name]) ? object[name] : Object.create(null);
+  object[name] = child;
+  setPath(child, rest, value);
 }
 
 export function columnName(key: string): string {

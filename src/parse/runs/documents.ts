@@ -1,0 +1,41 @@
+import { UserError } from "../../model/errors.js";
+import { tryParseJson } from "../json-values.js";
+import { readCsvRows } from "./csv-rows.js";
+import { isErrorText, recordOfErrorText } from "./error-records.js";
+import { readJsonDocuments } from "./json-documents.js";
+import { readListView } from "./list-view.js";
+import { relaxJson } from "./relax-json.js";
+
+// biome-ignore lint/suspicious/noControlCharactersInRegex: a terminal's colour codes start with one.
+const COLOUR_CODE = /\x1b\[[\d;]{0,20}m/g;
+const PYTHON_DICT = /^\[?\{'\w+': /m;
+const MAX_SCALAR_LENGTH = 10_000;
+
+/** Tells what kind of text this is, and reads it into JSON values. */
+export function readDocuments(saved: string): unknown[] {
+  // Joining files leaves their byte-order marks in the middle.
+  const text = saved.replaceAll("\ufeff", "").replace(COLOUR_CODE, "");
+  const head = text.trimStart().slice(0, 100);
+  if (head === "") throw new UserError("is empty.", "Check that the command which wrote it succeeded.");
+  refuseBinary(head);
+  const rows = /^(?:\{|\[\s*\{)/.test(head) ? null : (readCsvRows(text) ?? readListView(text));
+  if (rows) return [rows];
+  if (isErrorText(text)) return [recordOfErrorText(text)];
+  const pythonStart = text.search(PYTHON_DICT);
+  const documents = readJsonDocuments(pythonStart < 0 ? text : relaxJson(text.slice(pythonStart)));
+  if (documents.length > 0) return documents;
+  const whole = tryParseJson(text.slice(0, MAX_SCALAR_LENGTH));
+  if (whole !== undefined) return [whole];
+  throw new UserError(
+    /^[[{]/.test(head) ? "is not valid JSON." : "is neither JSON nor a CSV table of runs.",
+    "Save the data flow activity's output from Studio, or export its runs as JSON or as CSV with an `Output` column.",
+  );
+}
+
+function refuseBinary(head: string): void {
+  if (head.startsWith("PK\x03\x04")) {
+    throw new UserError("is a workbook or a zip archive, not text.", "Export the runs as CSV or JSON, or unpack it.");
+  }
+  if (head.startsWith("\x1f‹")) throw new UserError("is compressed with gzip.", "Unpack it first.");
+  if (head.includes("\0")) throw new UserError("is binary, not text.", "Export the runs as CSV or JSON.");
+}

@@ -1,0 +1,95 @@
+import { asArray, asText, field, isObject, type JsonObject, unwrapJson } from "../json-values.js";
+import { isDataFlow, outputOf } from "./activity-run.js";
+import { mentionsDataFlowError, recordOfErrorObject, recordOfPipelineError } from "./error-records.js";
+import { flattenedError, hasFlattenedMetrics, isFlattened } from "./flattened.js";
+import { type RunRecord, toRecord } from "./record.js";
+
+export interface FoundRecord {
+  record: RunRecord;
+  output: unknown;
+}
+
+/** What a file holds. All but `found` serves to explain a file with no data flow run. */
+export interface Contents {
+  found: FoundRecord[];
+  otherActivityTypes: Map<string, number>;
+  pipelineRunCount: number;
+  /** The first object that is no kind of run. */
+  stranger: JsonObject | null;
+  hasEmptyList: boolean;
+}
+
+/** Enough for `records`, `value` or `tables` inside a few lists and wrappers. */
+const MAX_WRAPPERS = 10;
+
+export function findRecords(documents: readonly unknown[]): Contents {
+  const contents: Contents = {
+    found: [],
+    otherActivityTypes: new Map(),
+    pipelineRunCount: 0,
+    stranger: null,
+    hasEmptyList: false,
+  };
+  for (const document of documents) visit(document, 0, contents);
+  return contents;
+}
+
+function visit(wrapped: unknown, depth: number, contents: Contents): void {
+  if (depth > MAX_WRAPPERS) return;
+  const value = unwrapJson(wrapped);
+  if (isFlattened(value) && /activityType=ExecuteDataFlow|runStatus=/i.test(String(value))) throw flattenedError();
+  if (!Array.isArray(value) && (!isObject(value) || takeRecord(value, contents))) return;
+  const list = Array.isArray(value) ? value : listIn(value);
+  if (list?.length === 0 && !contents.stranger) contents.hasEmptyList = true;
+  if (!list && isObject(value)) contents.stranger ??= value;
+  for (const member of list ?? Object.values(value)) visit(member, depth + 1, contents);
+}
+
+/** The list in a REST reply, a diagnostic-log blob or a Log Analytics result. */
+function listIn(json: JsonObject): readonly unknown[] | null {
+  const columns = asArray(field(json, "columns")).map(
+    (column) => asText(field(column, "name") ?? field(column, "columnName") ?? column) ?? "",
+  );
+  const rows = field(json, "rows") ?? field(json, "data");
+  if (columns.length > 0 && Array.isArray(rows)) {
+    return rows.map((row) =>
+      Array.isArray(row) ? Object.fromEntries(row.map((cell, index) => [columns[index] ?? "", cell])) : row,
+    );
+  }
+  const list = field(json, "value") ?? field(json, "records") ?? field(json, "tables");
+  return Array.isArray(list) ? list : null;
+}
+
+/** False when the object is no kind of run, so that runs may still be inside it. */
+function takeRecord(json: JsonObject, contents: Contents): boolean {
+  const record = toRecord(json);
+  const output = outputOf(record, json);
+  const type = asText(record.get("activitytype"));
+  if (isDataFlow(record, output)) {
+    if (hasFlattenedMetrics(output)) throw flattenedError();
+    contents.found.push({ record, output });
+  } else if (type) {
+    contents.otherActivityTypes.set(type, (contents.otherActivityTypes.get(type) ?? 0) + 1);
+  } else if (record.get("runid") && record.get("pipelinename")) {
+    contents.pipelineRunCount++;
+    takeError(recordOfPipelineError(record), contents);
+  } else if (record.get("status") && hasDataFlowError(record)) {
+    contents.found.push({ record, output });
+  } else {
+    return takeError(recordOfErrorObject(json), contents);
+  }
+  return true;
+}
+
+/** For a row whose query left out the activity's type. */
+function hasDataFlowError(record: RunRecord): boolean {
+  const error = record.get("error");
+  return [error, field(error, "message"), record.get("errorcode"), record.get("errormessage")].some(
+    mentionsDataFlowError,
+  );
+}
+
+function takeError(json: JsonObject | null, contents: Contents): boolean {
+  if (json) contents.found.push({ record: toRecord(json), output: null });
+  return json !== null;
+}

@@ -1,0 +1,102 @@
+import { UserError } from "../../model/errors.js";
+import { MAX_NESTING } from "../input-limits.js";
+import { tryParseJson } from "../json-values.js";
+import { relaxJson } from "./relax-json.js";
+
+const QUOTE = 0x22;
+const BACKSLASH = 0x5c;
+const MAX_ASIDE_LENGTH = 500;
+const EXPORT_AGAIN = "Copy or export it again, whole.";
+
+// Narrow enough to pass over "[WARNING]" and "{placeholder}" in the text that tools print around their JSON.
+const DOCUMENT_START = /\{\s*"|\[\s*[[{]|^\[\s*(?:["\]]|null)|^"[[{]|^[[{](?=\s*(?![^]))/gm;
+const MEMBER_NAME = /"(\w{1,64})"\s{0,8}:\s{0,8}$/;
+
+/** Every JSON document in a text: one, one for each line, or several in a row, with other text between them. */
+export function readJsonDocuments(text: string): unknown[] {
+  const documents: unknown[] = [];
+  // PowerShell prints an output as its members, without the braces around them.
+  const members = new Map<string, unknown>();
+  const starts = new RegExp(DOCUMENT_START);
+  for (let match = starts.exec(text); match; match = starts.exec(text)) {
+    const start = match.index;
+    const end = endOfDocument(text, start);
+    starts.lastIndex = end;
+    const json = text.slice(start, end);
+    const document = tryParseJson(json) ?? tryParseJson(relaxJson(json));
+    if (document === undefined) {
+      if (isAside(text, start, end)) continue;
+      throw invalidError(text, start, json);
+    }
+    const member = MEMBER_NAME.exec(text.slice(Math.max(0, start - 90), start))?.[1];
+    if ((member ? /^\s*[,\]}]/ : /^\s*[\]}]\s*(?:[,\]}]|$)/).test(text.slice(end, end + 80))) {
+      const cause = `holds JSON whose beginning is cut off: line ${lineAt(text, end)} is inside something never opened.`;
+      throw new UserError(cause, EXPORT_AGAIN);
+    }
+    if (member && members.has(member)) documents.push(takeMembers(members));
+    if (member) members.set(member, document);
+    else documents.push(document);
+  }
+  return members.size > 0 ? [...documents, takeMembers(members)] : documents;
+}
+
+function takeMembers(members: Map<string, unknown>): unknown {
+  const object = Object.fromEntries(members);
+  members.clear();
+  return object;
+}
+
+/** Checks the nesting before `JSON.parse` can spend memory on it. */
+function endOfDocument(text: string, start: number): number {
+  let depth = 0;
+  for (let index = start; index < text.length; index++) {
+    const code = text.charCodeAt(index);
+    // Square and curly brackets differ in this one bit.
+    const bracket = code | 0x20;
+    if (code === QUOTE) index = endOfString(text, index);
+    else if (bracket === 0x7b) depth++;
+    else if (bracket === 0x7d) depth--;
+    else continue;
+    if (depth === 0 && index < text.length) return index + 1;
+    if (depth > MAX_NESTING) {
+      const cause = `holds JSON nested deeper than the limit of ${MAX_NESTING} levels, on line ${lineAt(text, index)}.`;
+      throw new UserError(cause, "No run is that deep: check that it is the right file.");
+    }
+  }
+  throw new UserError(`is cut off: the JSON that starts on line ${lineAt(text, start)} is never closed.`, EXPORT_AGAIN);
+}
+
+function endOfString(text: string, open: number): number {
+  for (let close = text.indexOf('"', open + 1); close >= 0; close = text.indexOf('"', close + 1)) {
+    let backslashes = 0;
+    while (text.charCodeAt(close - backslashes - 1) === BACKSLASH) backslashes++;
+    if (backslashes % 2 === 0) return close;
+  }
+  return text.length;
+}
+
+/** Brackets in the middle of a warning. */
+function isAside(text: string, start: number, end: number): boolean {
+  if (end - start > MAX_ASIDE_LENGTH || /\n|runStatus|activityRunId/i.test(text.slice(start, end))) return false;
+  return /\S[ \t]*$/.test(text.slice(Math.max(0, start - 8), start)) || /^[ \t:]*\w/.test(text.slice(end, end + 8));
+}
+
+/** Gives the line but not the parser's own message, which quotes the text and so perhaps a secret. */
+function invalidError(text: string, start: number, json: string): UserError {
+  let offset: string | undefined;
+  try {
+    JSON.parse(json);
+  } catch (error) {
+    offset = /at position (\d+)/.exec(String(error))?.[1];
+  }
+  const place = offset
+    ? `on line ${lineAt(text, start + Number(offset))}`
+    : `in the document that starts on line ${lineAt(text, start)}`;
+  return new UserError(`is not valid JSON: something is missing or out of place ${place}.`, EXPORT_AGAIN);
+}
+
+function lineAt(text: string, offset: number): number {
+  let line = 1;
+  for (let at = text.indexOf("\n"); at >= 0 && at < offset; at = text.indexOf("\n", at + 1)) line++;
+  return line;
+}
