@@ -1,0 +1,70 @@
+import { randomUUID } from "node:crypto";
+import type { Server } from "node:http";
+import { type WebSocket, WebSocketServer } from "ws";
+import { BOT } from "./cast.js";
+import type { Acknowledgement, Delivery } from "./delivery.js";
+
+const MAX_CONNECTIONS = 10;
+const PING_EVERY_MS = 10_000;
+
+/** The server side of Socket Mode. */
+export function createSocketTransport(server: Server) {
+  const tickets = new Set<string>();
+  const open: WebSocket[] = [];
+  const awaited = new Map<string, { socket: WebSocket; settle(acknowledgement: Acknowledgement): void }>();
+  const sockets = new WebSocketServer({
+    server,
+    verifyClient: ({ req }: { req: { url?: string } }) =>
+      tickets.delete(req.url ?? "") && open.length < MAX_CONNECTIONS,
+  });
+
+  function retire(socket: WebSocket): void {
+    if (open.includes(socket)) open.splice(open.indexOf(socket), 1);
+  }
+
+  sockets.on("connection", (socket) => {
+    const pings = setInterval(() => socket.ping(), PING_EVERY_MS).unref();
+    open.push(socket);
+    socket.on("error", () => socket.terminate());
+    socket.on("message", (frame) => {
+      const { envelope_id, payload } = JSON.parse(String(frame));
+      awaited.get(envelope_id)?.settle(payload ?? {});
+    });
+    socket.on("close", () => {
+      clearInterval(pings);
+      retire(socket);
+      for (const waiter of awaited.values()) if (waiter.socket === socket) waiter.settle(null);
+    });
+    socket.send(
+      JSON.stringify({ type: "hello", num_connections: open.length, connection_info: { app_id: BOT.appId } }),
+    );
+  });
+
+  return {
+    open,
+    /** Good for one connection. */
+    issuePath(): string {
+      const path = `/link/?ticket=${randomUUID()}`;
+      tickets.add(path);
+      return path;
+    },
+    deliver(socket: WebSocket, { type, payload, retry = 0 }: Delivery, signal: AbortSignal): Promise<Acknowledgement> {
+      const envelope_id = randomUUID();
+      const isEvent = type === "events_api";
+      const retries = isEvent ? { retry_attempt: retry, retry_reason: retry ? "timeout" : "" } : {};
+      return new Promise<Acknowledgement>((settle) => {
+        awaited.set(envelope_id, { socket, settle });
+        signal.addEventListener("abort", () => settle(null));
+        socket.send(JSON.stringify({ envelope_id, type, payload, accepts_response_payload: !isEvent, ...retries }));
+      }).finally(() => awaited.delete(envelope_id));
+    },
+    drop(): void {
+      open.length = 0;
+      for (const socket of sockets.clients) socket.terminate();
+    },
+    /** Slack's routine notice that a connection will soon be closed. */
+    refresh(): void {
+      for (const socket of open) socket.send(JSON.stringify({ type: "disconnect", reason: "refresh_requested" }));
+    },
+  };
+}
