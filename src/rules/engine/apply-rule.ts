@@ -1,3 +1,4 @@
+import { stepNamed } from "../../analysis/graph.js";
 import { messageOf } from "../../model/errors.js";
 import type { DisabledRules, Finding } from "../../model/finding.js";
 import type { Flow } from "../../model/flow.js";
@@ -24,7 +25,7 @@ export function checkSafely(check: () => Outcome | undefined): Outcome {
 /** `flow` is the definition where there is one, and otherwise the name that the run gave. */
 export function toFinding(rule: Rule, observation: Observation, flow: Flow | string | null): Finding {
   const definition = typeof flow === "string" ? null : flow;
-  const step = definition?.steps.find(({ name }) => name === observation.stream);
+  const step = definition && observation.stream !== null ? stepNamed(definition, observation.stream) : null;
   const location = observation.location ?? step?.location ?? definition?.location;
   return {
     rule: rule.id,

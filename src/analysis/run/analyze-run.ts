@@ -1,0 +1,72 @@
+import type { DatabaseLoad } from "../../model/database-load.js";
+import type { RunAnalysis, SinkAnalysis, Span, StageAnalysis } from "../../model/diagnosis.js";
+import type { Flow } from "../../model/flow.js";
+import type { Run } from "../../model/run.js";
+import { sumBy } from "../statistics.js";
+import { blameFrom } from "./blame.js";
+import { findBottleneck } from "./bottleneck.js";
+import { type DistinctStage, distinctStagesOf } from "./distinct-stages.js";
+import { placeListings } from "./listings.js";
+import { judgePartitions } from "./partitions.js";
+import { fitInto, phasesOf, workSpansOf } from "./phases.js";
+import { runStepsOf } from "./run-steps.js";
+import { splitSinkTime } from "./sink-time.js";
+import { sizeCluster } from "./sizing.js";
+import { stagePhaseReader } from "./stage-phase.js";
+import { workerCoresOfRun } from "./worker-cores.js";
+
+/** The definition and the database loads only settle stages that span phases. */
+export function analyzeRun(
+  run: Run,
+  flow: Flow | null = null,
+  loads: readonly DatabaseLoad[] | null = null,
+): RunAnalysis {
+  const distinct = distinctStagesOf(run);
+  const countedMs = new Map<DistinctStage, number>();
+  const sinks = run.sinks.map((sink): SinkAnalysis => {
+    const { stagesMs, ioMs } = splitSinkTime(sink, distinct.bySink.get(sink) ?? []);
+    for (const [stage, ms] of stagesMs) countedMs.set(stage, ms);
+    return {
+      name: sink.name,
+      io: { phase: "write", ms: ioMs },
+      postProcessing: { phase: "write", ms: sink.postProcessingMs ?? 0 },
+      hasStages: sink.stages.some((stage) => stage.elapsedMs !== null),
+    };
+  });
+
+  const steps = runStepsOf(run, flow);
+  const phaseOf = stagePhaseReader(steps, blameFrom(steps, flow, loads));
+  const workerCores = workerCoresOfRun(
+    run,
+    distinct.all.map(({ metrics }) => metrics),
+  );
+  const stages = distinct.all.map(
+    (stage): StageAnalysis => ({
+      sink: stage.sink.name,
+      stage: stage.metrics.id,
+      streams: steps.inDataOrder(stage.metrics.streams.map(({ name }) => name)),
+      elapsedMs: stage.metrics.elapsedMs,
+      ms: countedMs.get(stage) ?? 0,
+      ...phaseOf(stage),
+      ...judgePartitions(stage.metrics, workerCores),
+    }),
+  );
+
+  const startup: Span = {
+    phase: "startup",
+    ms: Math.min(run.startupMs ?? 0, run.durationMs ?? Number.POSITIVE_INFINITY),
+  };
+  const availableMs = run.durationMs === null ? null : run.durationMs - startup.ms;
+  const inSinksMs = sumBy(workSpansOf({ stages, sinks, listings: [] }), (span) => span.ms);
+  const listings = placeListings(
+    run,
+    stages,
+    sinks,
+    availableMs === null ? null : Math.max(0, availableMs - inSinksMs),
+  );
+  const work = workSpansOf({ stages, sinks, listings });
+  const overlapScale = fitInto(work, availableMs);
+
+  const facts = { phases: phasesOf(run, [startup, ...work]), stages, sinks, listings, startup, workerCores };
+  return { ...facts, ...findBottleneck(run, facts, overlapScale), ...sizeCluster(run, facts) };
+}

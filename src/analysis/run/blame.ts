@@ -1,0 +1,42 @@
+import type { DatabaseLoad } from "../../model/database-load.js";
+import type { Flow, Step } from "../../model/flow.js";
+import { stepNamed } from "../graph.js";
+import { hasSetting, literalOf } from "../step-settings.js";
+import type { RunSteps } from "./run-steps.js";
+import type { Blame } from "./stage-phase.js";
+
+const ROW_MATCHING_SETTINGS = ["updateable", "upsertable", "deletable"];
+const SLOW_BATCH_ROWS = 100;
+
+/** A database at its limit decides, and failing that a setting known to be slow. Evidence on both sides cancels out. */
+export function blameFrom(steps: RunSteps, flow: Flow | null, loads: readonly DatabaseLoad[] | null): Blame {
+  const saturated = new Set(loads?.flatMap((load) => (load.isSaturated ? load.streams : [])));
+
+  function sideOf(suspects: readonly string[]): "read" | "write" | null {
+    const kinds = suspects.map(steps.kindOf);
+    if (kinds.includes("source") === kinds.includes("sink")) return null;
+    return kinds.includes("source") ? "read" : "write";
+  }
+
+  function isSetSlowly(name: string): boolean {
+    const step = flow && stepNamed(flow, name);
+    return step !== null && (isUnstagedSynapse(step) || (step.kind === "sink" && isSlowSink(step)));
+  }
+
+  return (names) => sideOf(names.filter((name) => saturated.has(name))) ?? sideOf(names.filter(isSetSlowly));
+}
+
+function isUnstagedSynapse(step: Step): boolean {
+  return step.connection?.store === "synapse" && literalOf(step, "staged", false) === false;
+}
+
+function isSlowSink(sink: Step): boolean {
+  const batchRows = literalOf(sink, "batchSize");
+  return (
+    sink.partitioning?.type === "single" ||
+    hasSetting(sink, "partitionFileNames") ||
+    hasSetting(sink, "rowUrlColumn") ||
+    (typeof batchRows === "number" && batchRows > 0 && batchRows <= SLOW_BATCH_ROWS) ||
+    ROW_MATCHING_SETTINGS.some((key) => literalOf(sink, key) === true)
+  );
+}

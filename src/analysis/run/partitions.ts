@@ -1,0 +1,102 @@
+import type { PartitionVerdict, StageAnalysis } from "../../model/diagnosis.js";
+import type { StageMetrics, StreamMetrics } from "../../model/run.js";
+import { SECOND_MS } from "../../model/time.js";
+import { evenReplayMs, replayMs } from "../replay.js";
+import { largest, maxBy, shapeOf, sum } from "../statistics.js";
+
+/** Largest over mean. Evenly split real Spark stages reach 1.35. */
+const UNEVEN_RATIO = 1.5;
+/** Unevenness counts when mending it saves this much, and this share of the stage. */
+const LEAST_SAVING_MS = 5 * SECOND_MS;
+const LEAST_SAVING_SHARE = 0.2;
+/** Uneven rows take the blame for uneven times when they account for this share of the loss. */
+const LEAST_SHARE_FROM_ROWS = 1 / 3;
+/** Fewer rows than this in the heaviest partition cannot be what makes a stage slow. */
+const FEW_ROWS = 1000;
+
+export type PartitionFacts = Omit<
+  StageAnalysis,
+  "phase" | "otherPhase" | "phaseBasis" | "ms" | "sink" | "stage" | "streams" | "elapsedMs"
+>;
+
+/** What each partition weighs: its time, or without times its rows. Only the proportions matter. */
+export function workOf(stage: Pick<StageAnalysis, "partitionTimesMs" | "partitionRows">): readonly number[] {
+  return stage.partitionTimesMs.some((ms) => ms > 0) ? stage.partitionTimesMs : stage.partitionRows;
+}
+
+export function hasUnevenRows(rows: readonly number[]): boolean {
+  const isUneven = (count: number, total: number) => largest(rows) * count >= UNEVEN_RATIO * total && total > 0;
+  // The last partition takes whatever is left over, so its being short says nothing.
+  const total = sum(rows);
+  return (
+    isUneven(rows.length, total) &&
+    (rows.length < 3 || isUneven(rows.length - 1, total - (rows.at(-1) ?? 0)) || rows.at(-1) === largest(rows))
+  );
+}
+
+export function judgePartitions(stage: StageMetrics, workerCores: number): PartitionFacts {
+  const { partitionTimesMs } = stage;
+  const stream = heaviestStreamOf(stage);
+  const partitionRows = stream?.partitionRows ?? [];
+  const work = workOf({ partitionTimesMs, partitionRows });
+  const isTimed = work === partitionTimesMs;
+  const partitions = work.length || largest(stage.streams.map((each) => each.partitionCount ?? 0)) || null;
+  const shape = shapeOf(stream ? partitionRows : partitionTimesMs);
+  const facts = {
+    partitions,
+    skewness: shape?.skewness ?? null,
+    kurtosis: shape?.kurtosis ?? null,
+    partitionTimesMs,
+    partitionRows,
+    rowsStream: stream?.name ?? null,
+  };
+
+  const replayed = replayMs(work, workerCores);
+  if (!(replayed > 0 && Number.isFinite(replayed))) {
+    return { ...facts, verdict: "not-measured", busyShare: 0, avoidableShare: 0 };
+  }
+  const elapsedMs = stage.elapsedMs ?? (isTimed ? replayed : 0);
+  const hasFewRows = stream !== undefined && largest(partitionRows) < FEW_ROWS;
+  const busyShare = isTimed ? Math.min(1, replayed / elapsedMs) : hasFewRows ? 0 : 1;
+
+  const unevenLoss = lossToUnevenness(work, workerCores, replayed);
+  const leavesCoresIdle = work.length * 2 <= workerCores && !hasFewRows;
+  const idleLoss = leavesCoresIdle ? 1 - sum(work) / workerCores / replayed : 0;
+  const isSkew =
+    hasUnevenRows(partitionRows) && lossToUnevenness(partitionRows, workerCores) >= LEAST_SHARE_FROM_ROWS * unevenLoss;
+  const matters = (loss: number) =>
+    loss * busyShare >= LEAST_SAVING_SHARE && loss * busyShare * elapsedMs >= LEAST_SAVING_MS;
+  const judged = (verdict: PartitionVerdict, loss: number) => ({
+    ...facts,
+    verdict,
+    busyShare,
+    avoidableShare: loss * busyShare,
+  });
+
+  // With few partitions, unevenness is the cause only when it makes up most of what spreading them would save.
+  if (matters(unevenLoss) && unevenLoss >= idleLoss * (work.length > 2 ? 0.5 : 1)) {
+    if (isSkew) return judged("skewed", unevenLoss);
+    if (isTimed && hasStraggler(work)) return judged("straggler", unevenLoss);
+  }
+  return matters(idleLoss) ? judged("too-few", idleLoss) : judged("balanced", 0);
+}
+
+/** The share of the replayed time that evening the partitions out would save. */
+function lossToUnevenness(
+  work: readonly number[],
+  workerCores: number,
+  replayed = replayMs(work, workerCores),
+): number {
+  return Math.max(0, 1 - evenReplayMs(work, workerCores) / replayed);
+}
+
+function hasStraggler(timesMs: readonly number[]): boolean {
+  return largest(timesMs) * timesMs.length >= UNEVEN_RATIO * sum(timesMs);
+}
+
+/** A filter can leave a few rows in one partition at no cost, so the stream with the heaviest partition speaks. */
+function heaviestStreamOf({ streams, partitionTimesMs }: StageMetrics): StreamMetrics | undefined {
+  const counted = streams.filter((stream) => stream.partitionRows.some((rows) => rows > 0));
+  const matching = counted.filter((stream) => stream.partitionRows.length === partitionTimesMs.length);
+  return maxBy(matching.length > 0 ? matching : counted, (stream) => largest(stream.partitionRows));
+}

@@ -1,0 +1,52 @@
+import type { Flow } from "../../model/flow.js";
+import type { GraphStep, Run } from "../../model/run.js";
+import { inDependencyOrder, reachableFrom } from "../graph.js";
+
+/** Steps that shuffle or compare rows, where the rest work on one row at a time. */
+const HEAVY_KINDS = new Set(["join", "lookup", "exists", "aggregate", "window", "sort", "pivot", "rank"]);
+
+/** What is known of a run's steps, with or without a definition. */
+export interface RunSteps {
+  /** In lower case. */
+  kindOf(name: string): string | null;
+  /** Nearest first. */
+  upstreamOf(name: string): string[];
+  inDataOrder(names: readonly string[]): string[];
+}
+
+export function isHeavyKind(kind: string | null): boolean {
+  return kind !== null && HEAVY_KINDS.has(kind);
+}
+
+/** A split's outputs are listed as `split@output`. */
+export function stepNameOf(stream: string): string {
+  return stream.split("@", 1)[0] ?? stream;
+}
+
+/** The run's own graph outranks the definition, which may have been edited since, and a stream's `type`. */
+export function runStepsOf(run: Run, flow: Flow | null): RunSteps {
+  const graph: readonly GraphStep[] = run.graph.length > 0 ? run.graph : (flow?.steps ?? []);
+  const inputs = new Map(graph.map((step) => [step.name, step.inputs.map(stepNameOf)]));
+  const inputsOf = (name: string) => (inputs.get(name) ?? []).filter((input) => inputs.has(input));
+  const positions = new Map(inDependencyOrder([...inputs.keys()], inputsOf).map((name, index) => [name, index]));
+
+  const kinds = new Map<string, string>();
+  for (const sink of run.sinks) {
+    for (const stage of sink.stages)
+      for (const { name, type } of stage.streams) if (type) kinds.set(stepNameOf(name), type);
+  }
+  for (const sink of run.sinks) {
+    for (const source of sink.sources) kinds.set(source.name, "source");
+    kinds.set(sink.name, "sink");
+  }
+  for (const step of graph) kinds.set(step.name, step.kind.toLowerCase());
+
+  const kindOf = (name: string) => kinds.get(stepNameOf(name)) ?? null;
+  const endOf = (name: string) => Number(kindOf(name) === "sink") - Number(kindOf(name) === "source");
+  const positionOf = (name: string) => positions.get(stepNameOf(name)) ?? 0;
+  return {
+    kindOf,
+    upstreamOf: (name) => reachableFrom(stepNameOf(name), inputsOf),
+    inDataOrder: (names) => names.toSorted((a, b) => endOf(a) - endOf(b) || positionOf(a) - positionOf(b)),
+  };
+}

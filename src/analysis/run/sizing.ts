@@ -1,0 +1,50 @@
+import type { RunAnalysis, StageAnalysis } from "../../model/diagnosis.js";
+import type { Run } from "../../model/run.js";
+import { CORE_COUNTS, workerCoresOf } from "../cluster-sizes.js";
+import { coreHoursOf } from "../cost.js";
+import { replayMs } from "../replay.js";
+import { largest, sum, sumBy } from "../statistics.js";
+import { workOf } from "./partitions.js";
+import { totalMsOf } from "./phases.js";
+
+/** A size is enough when the largest would save less than this share of the run. */
+const ENOUGH_SHARE = 0.1;
+/** When no partition is longer than this share of a core's load, the load stands in for the replay. */
+const FINE_GRAIN_SHARE = 0.02;
+
+type Sizing = Pick<RunAnalysis, "sizing" | "enoughCoreCount">;
+
+/** Only the partitions' time changes with the size. Start-up, overhead and the sinks' own time stay as measured. */
+export function sizeCluster(run: Run, facts: Pick<RunAnalysis, "phases" | "stages" | "workerCores">): Sizing {
+  const stages = facts.stages.filter((stage) => stage.verdict !== "not-measured" && stage.ms > 0);
+  const isComplete = run.failure === null && (run.status === null || run.status === "Succeeded");
+  if (!run.cluster.coreCount || !isComplete || stages.length === 0) return { sizing: [], enoughCoreCount: null };
+
+  const totalMs = totalMsOf(facts.phases);
+  const changes = stages.map((stage) => changeOf(stage, facts.workerCores));
+  let previousMs = Number.POSITIVE_INFINITY;
+  const sizing = CORE_COUNTS.map((coreCount) => {
+    const workerCores = workerCoresOf(coreCount);
+    const changeMs = workerCores === facts.workerCores ? 0 : Math.round(sumBy(changes, (at) => at(workerCores)));
+    const estimatedMs = Math.min(previousMs, Math.max(0, totalMs + changeMs));
+    previousMs = estimatedMs;
+    return { coreCount, estimatedMs, coreHours: coreHoursOf(coreCount, estimatedMs) };
+  });
+  const enough = sizing.find(({ estimatedMs }) => estimatedMs - previousMs <= ENOUGH_SHARE * estimatedMs);
+  return { sizing, enoughCoreCount: enough?.coreCount ?? null };
+}
+
+/** How much longer the stage would be on another number of worker cores. Negative is shorter. */
+export function changeOf(stage: StageAnalysis, observedCores: number): (workerCores: number) => number {
+  const work = workOf(stage);
+  const total = sum(work);
+  const longest = largest(work);
+  const timeOn = (cores: number) =>
+    longest <= (FINE_GRAIN_SHARE * total) / cores ? total / cores : replayMs(work, cores);
+  const observed = timeOn(observedCores);
+  return (cores) => {
+    const ratio = timeOn(cores) / observed;
+    const bounded = cores < observedCores ? Math.max(1, ratio) : Math.min(1, ratio);
+    return stage.ms * stage.busyShare * (bounded - 1);
+  };
+}

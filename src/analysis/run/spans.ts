@@ -1,0 +1,54 @@
+import type { RunAnalysis, SinkAnalysis, Span, StageAnalysis } from "../../model/diagnosis.js";
+import type { Phase } from "../../model/finding.js";
+import { addTo, memoize } from "../memoize.js";
+import { sumBy } from "../statistics.js";
+import { stepNameOf } from "./run-steps.js";
+
+const indexOf = memoize((analysis: RunAnalysis) => {
+  const stages = new Map<string, StageAnalysis[]>();
+  const namelessStages = new Map<string, StageAnalysis[]>();
+  for (const stage of analysis.stages) {
+    for (const name of new Set(stage.streams.map(keyOf))) addTo(stages, name, stage);
+    if (stage.streams.length === 0) addTo(namelessStages, keyOf(stage.sink), stage);
+  }
+  return { stages, namelessStages, sinks: new Map(analysis.sinks.map((sink) => [keyOf(sink.name), sink])) };
+});
+
+function keyOf(stream: string): string {
+  return stepNameOf(stream).toLowerCase();
+}
+
+export function totalOf(spans: readonly Span[]): number {
+  return sumBy(spans, (span) => span.ms);
+}
+
+export function stagesWith(analysis: RunAnalysis, stream: string): readonly StageAnalysis[] {
+  return indexOf(analysis).stages.get(keyOf(stream)) ?? [];
+}
+
+export function sinkNamed(analysis: RunAnalysis, name: string): SinkAnalysis | null {
+  return indexOf(analysis).sinks.get(keyOf(name)) ?? null;
+}
+
+/** All the measured time that a step has a part in: its stages, and a source's listing or a sink's own time. */
+export function spansOfStep(analysis: RunAnalysis, stream: string, phase: Phase | null = null): Span[] {
+  const sink = sinkNamed(analysis, stream);
+  const nameless = indexOf(analysis).namelessStages.get(keyOf(stream)) ?? [];
+  const spans = [
+    ...stagesWith(analysis, stream),
+    ...nameless.filter((stage) => stage.phase === "write"),
+    ...(sink ? [sink.io, sink.postProcessing] : []),
+    ...analysis.listings.filter(({ source }) => keyOf(source) === keyOf(stream)),
+  ];
+  return spans.filter((span) => span.ms > 0 && (phase === null || span.phase === phase));
+}
+
+/** What mending the stage's partition verdict would take off the run. */
+export function avoidableMsOf(stage: StageAnalysis): number {
+  return stage.ms * stage.avoidableShare;
+}
+
+/** What a stage on one partition would save if its work were shared between `ways` cores. */
+export function savingFromSpreadingMs(stage: StageAnalysis, ways: number): number {
+  return stage.partitions === 1 ? stage.ms * stage.busyShare * (1 - 1 / ways) : 0;
+}

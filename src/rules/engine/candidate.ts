@@ -1,0 +1,69 @@
+import { phaseMsOf } from "../../analysis/run/phases.js";
+import { spansOfStep, totalOf } from "../../analysis/run/spans.js";
+import { maxBy } from "../../analysis/statistics.js";
+import type { RunAnalysis, Span } from "../../model/diagnosis.js";
+import type { FailureCategory } from "../../model/failure.js";
+import type { Phase } from "../../model/finding.js";
+import type { Observation, Rule, RunContext } from "./rule.js";
+
+/** An observation on its way to being a finding. */
+export interface Candidate {
+  rule: Rule;
+  observation: Observation;
+  /** Where its time lies in this run, which need not be its rule's usual phase. */
+  phase: Phase | null;
+  spans: readonly Span[];
+  /** The measured time that it concerns. Null when the run does not say. */
+  stakeMs: number | null;
+  explainsFailure: boolean;
+}
+
+const RULES_BY_FAILURE: Partial<Record<FailureCategory, readonly string[]>> = {
+  memory: ["memory-pressure", "risky-broadcast"],
+  "broadcast-timeout": ["risky-broadcast"],
+  "cartesian-join": ["cross-join"],
+  "concurrency-limit": ["flow-in-foreach"],
+  "database-limit": [
+    "database-saturation",
+    "cosmos-sink-limits",
+    "overpartitioned-sql-sink",
+    "overpartitioned-sql-source",
+  ],
+  "output-limit": ["verbose-logging"],
+};
+
+export function toCandidate(rule: Rule, observation: Observation, { run, analysis }: RunContext): Candidate {
+  const usualPhase = observation.phase ?? rule.phase;
+  const spans = observation.spans ?? defaultSpansOf(observation.stream, usualPhase, analysis);
+  const phase = usualPhase && heaviestPhaseOf(spans, usualPhase);
+  const isStepIdle = observation.stream !== null && namesEveryStep(analysis) && run.failure === null;
+  const unplacedMs = isStepIdle && usualPhase !== "startup" ? 0 : phase && wholePhaseMsOf(analysis, phase);
+  return {
+    rule,
+    observation,
+    phase,
+    spans,
+    stakeMs: spans.length > 0 ? totalOf(spans) : unplacedMs,
+    explainsFailure: run.failure !== null && (RULES_BY_FAILURE[run.failure.category]?.includes(rule.id) ?? false),
+  };
+}
+
+function defaultSpansOf(stream: string | null, phase: Phase | null, analysis: RunAnalysis): Span[] {
+  if (phase === "startup") return analysis.phases.startupMs === null ? [] : [analysis.startup];
+  return stream === null ? [] : spansOfStep(analysis, stream);
+}
+
+function heaviestPhaseOf(spans: readonly Span[], usual: Phase): Phase {
+  const phases = new Set([usual, ...spans.map((span) => span.phase)]);
+  return maxBy(phases, (phase) => totalOf(spans.filter((span) => span.phase === phase))) ?? usual;
+}
+
+function namesEveryStep({ stages }: RunAnalysis): boolean {
+  return stages.length > 0 && stages.every((stage) => stage.streams.length > 0);
+}
+
+/** With no step to go by, any time that may belong to the phase is at stake. */
+function wholePhaseMsOf({ phases, stages }: RunAnalysis, phase: Phase): number | null {
+  const ms = phaseMsOf(phases, phase);
+  return ms === null ? null : ms + totalOf(stages.filter((stage) => stage.otherPhase === phase));
+}

@@ -1,0 +1,62 @@
+import { consumersOf, stepNamed } from "../../analysis/graph.js";
+import { savingFromSpreadingMs, sinkNamed, spansOfStep, stagesWith, totalOf } from "../../analysis/run/spans.js";
+import { sumBy } from "../../analysis/statistics.js";
+import type { RunAnalysis, Span, StageAnalysis } from "../../model/diagnosis.js";
+import { formatDuration, plural, quote } from "../../model/wording.js";
+import type { Observation, Rule, RunContext } from "./rule.js";
+
+type Stake = Pick<Observation, "spans" | "saving">;
+
+/** The rules about a definition whose saving a run can put a figure on. The rest are ranked by their step's time. */
+const STAKES = new Map<string, (stream: string, context: RunContext) => Stake>([
+  ["single-file-sink", singleFileStake],
+  ["single-partition", singlePartitionStake],
+  ["unpartitioned-window", singlePartitionStake],
+]);
+
+/** Ties what a rule saw in the definition to the time that it took in this run. */
+export function tieToRun(rule: Rule, observation: Observation, context: RunContext): Observation {
+  const { stream } = observation;
+  if (stream === null || observation.spans) return observation;
+  const stake = STAKES.get(rule.id)?.(stream, context) ?? { spans: spansOfStep(context.analysis, stream) };
+  const measuredMs = totalOf(stake.spans ?? []);
+  if (measuredMs === 0) return observation;
+  const isOwnTime = sinkNamed(context.analysis, stream) !== null;
+  const measured = isOwnTime ? `${quote(stream)} took` : "its part of the flow took";
+  return {
+    ...stake,
+    ...observation,
+    evidence: `${observation.evidence} In this run ${measured} ${formatDuration(measuredMs)}.`,
+  };
+}
+
+function singleFileStake(stream: string, { analysis }: RunContext): Stake {
+  const spans = spansOfStep(analysis, stream);
+  const sink = sinkNamed(analysis, stream);
+  if (!sink?.hasStages) return { spans };
+  const cores = analysis.workerCores;
+  const stagesMs = spreadMs(stagesWith(analysis, stream), analysis);
+  const ms = stagesMs + sink.io.ms * (1 - 1 / cores) + sink.postProcessing.ms;
+  const basis = `at best: its writing shared between ${plural(cores, "worker core")}, with no merge afterwards`;
+  return { spans, saving: { ms, basis } };
+}
+
+/** Partitioning applies to a step's output, so the cost may show only in the steps that it feeds. */
+function singlePartitionStake(stream: string, { analysis, definition }: RunContext): Stake {
+  const step = definition && stepNamed(definition.flow, stream);
+  const fed = step && step.kind !== "window" ? consumersOf(definition.flow, step) : [];
+  const names = [stream, ...fed.map(({ name }) => name)];
+  const narrow = [...new Set(names.flatMap((name) => stagesWith(analysis, name)))].filter(
+    (stage) => stage.partitions === 1,
+  );
+  const io = sinkNamed(analysis, stream)?.io;
+  const spans: Span[] = io ? [...narrow, io] : narrow;
+  const ms = spreadMs(narrow, analysis);
+  if (ms === 0) return { spans: spansOfStep(analysis, stream) };
+  const basis = `at best: the one partition's work shared between ${plural(analysis.workerCores, "worker core")}`;
+  return { spans, saving: { ms, basis } };
+}
+
+function spreadMs(stages: readonly StageAnalysis[], { workerCores }: RunAnalysis): number {
+  return sumBy(stages, (stage) => savingFromSpreadingMs(stage, workerCores));
+}
