@@ -3,6 +3,7 @@ import { defineConfig } from "vitest/config";
 export default defineConfig({
   test: {
     include: ["test/**/*.test.ts"],
+    exclude: ["test/package/**"],
     setupFiles: ["test/support/setup.ts"],
     // No test asserts a time: these only end a hang, with room for a busy machine.
     testTimeout: 120_000,

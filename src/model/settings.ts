@@ -78,3 +78,18 @@ export interface DatabaseSettings {
   /** Linked services that lead to it, for those whose address is in a vault or a parameter. */
   linkedServices: string[];
 }
+
+export type Environment = Readonly<Record<string, string | undefined>>;
+
+export interface SettingsFile {
+  name: string;
+  /** Empty when there is no such file. */
+  text: string;
+}
+
+export interface SettingsSources {
+  environment: Environment;
+  file: SettingsFile;
+  /** What went wrong in reading them. */
+  problems: readonly string[];
+}

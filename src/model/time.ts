@@ -11,3 +11,5 @@ export interface Period {
   fromMs: number;
   untilMs: number;
 }
+
+export const SYSTEM_CLOCK: Clock = { nowMs: () => Date.now() };

@@ -23,7 +23,7 @@ function unlink(url: string, label: string | undefined): string {
 
 export function splitCommand(slackText: string): { name: string; rest: string } {
   const [name = "", ...rest] = unquote(typedText(slackText)).split(" ");
-  return { name: unquote(name).toLowerCase(), rest: rest.join(" ") };
+  return { name: unquote(name), rest: rest.join(" ") };
 }
 
 /** Takes off the quotes, backticks or bold marks around a pasted name. */

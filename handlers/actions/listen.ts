@@ -1,0 +1,36 @@
+import type { App, BlockButtonAction } from "@slack/bolt";
+import type { Services } from "../../src/features/services.js";
+import type { Answerer } from "../answer.js";
+import type { Click } from "../handler.js";
+import { alertActions } from "./alerts.js";
+import { diagnoseActions } from "./diagnose.js";
+import { historyActions } from "./history.js";
+import { scalingActions } from "./scaling.js";
+
+export function listenForClicks(app: App, services: Services, answer: Answerer): void {
+  for (const { id, run } of [...diagnoseActions, ...historyActions, ...alertActions, ...scalingActions]) {
+    // A message that repeats a button numbers it: `diagnose#2`.
+    app.action<BlockButtonAction>(new RegExp(`^${id}(#\\d+)?$`), async ({ ack, action, body }) => {
+      await ack();
+      const click = clickOf(body);
+      await answer(`button:${id}`, click, () => run(services, action.value ?? "", click));
+    });
+  }
+}
+
+function clickOf({ user, channel, container, message, trigger_id, response_url }: BlockButtonAction): Click {
+  const channelId = channel?.id ?? textOf(container?.channel_id);
+  const ts = message?.ts ?? textOf(container?.message_ts);
+  const threadTs = textOf(message?.thread_ts) ?? textOf(container?.thread_ts);
+  return {
+    userId: user.id,
+    channelId,
+    triggerId: trigger_id,
+    responseUrl: textOf(response_url),
+    message: channelId && ts && container?.is_ephemeral !== true ? { channel: channelId, ts, threadTs } : null,
+  };
+}
+
+function textOf(value: unknown): string | null {
+  return typeof value === "string" && value !== "" ? value : null;
+}

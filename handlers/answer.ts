@@ -1,0 +1,65 @@
+import { randomBytes } from "node:crypto";
+import { setImmediate as yieldToWaitingRequests } from "node:timers/promises";
+import { Histogram } from "prom-client";
+import type { Services } from "../src/features/services.js";
+import { UserError } from "../src/model/errors.js";
+import { MINUTE_MS } from "../src/model/time.js";
+import { formatDuration, quote } from "../src/model/wording.js";
+import { createRateLimit } from "../src/runtime/rate-limit.js";
+import type { Document } from "../templates/document.js";
+import { errorDocument } from "../templates/error.js";
+import type { Caller } from "./handler.js";
+
+/** Runs a request that has been acknowledged, and makes sure that the caller hears the result, whatever it is. */
+export type Answerer = (request: string, caller: Caller, work: () => Promise<Document | null>) => Promise<void>;
+
+export function createAnswerer(services: Services): Answerer {
+  const { settings, clock, log, metrics } = services;
+  const waitMsFor = createRateLimit({ count: settings.commandsPerUserPerMinute, perMs: MINUTE_MS, clock });
+  const requestSeconds = new Histogram({
+    name: "dataflow_request_duration_seconds",
+    help: "Time from a command or a click to its answer",
+    labelNames: ["request", "outcome"],
+    buckets: [0.25, 0.5, 1, 2, 5, 15, 60],
+    registers: [metrics],
+  });
+
+  return async (request, caller, work) => {
+    const finish = requestSeconds.startTimer({ request });
+    let outcome = "answered";
+    try {
+      await yieldToWaitingRequests();
+      const waitMs = waitMsFor(caller.userId);
+      if (waitMs > 0)
+        throw new UserError("That is too many requests in a minute.", `Try again in ${formatDuration(waitMs)}.`);
+      const document = await work();
+      if (document) await replyPrivately(services, caller, document);
+    } catch (error) {
+      outcome = error instanceof UserError ? "refused" : "failed";
+      await replyPrivately(services, caller, errorDocument(explain(services, error))).catch((replyError: unknown) =>
+        log.error({ err: replyError, request }, "The user could not be told of an error"),
+      );
+    }
+    const seconds = finish({ outcome });
+    log.info({ request, outcome, seconds, userId: caller.userId, channelId: caller.channelId }, "Request handled");
+  };
+}
+
+/** An unexpected error's own text may hold anything, so the user gets a reference into the log instead. */
+function explain({ log }: Services, error: unknown): UserError {
+  if (error instanceof UserError) return error;
+  const reference = randomBytes(4).toString("hex");
+  log.error({ err: error, reference }, "A request failed");
+  return new UserError(
+    "Something went wrong on my side.",
+    `Try again. If it keeps happening, ask whoever runs this bot to look for ${quote(reference)} in its log.`,
+  );
+}
+
+async function replyPrivately({ slack }: Services, caller: Caller, document: Document): Promise<void> {
+  const { userId, channelId, responseUrl } = caller;
+  // The App Home has no channel to answer in, so the answer is a direct message.
+  if (channelId === null) await slack.post({ channel: userId, document });
+  else if (responseUrl === null) await slack.postEphemeral({ channel: channelId, userId, document });
+  else await slack.respond(responseUrl, document);
+}

@@ -1,0 +1,19 @@
+import type { App } from "@slack/bolt";
+import type { Services } from "../src/features/services.js";
+import { listenForClicks } from "./actions/listen.js";
+import { createAnswerer } from "./answer.js";
+import { listenForCommands } from "./commands/listen.js";
+import { listenForAlerts } from "./events/alerts.js";
+import { listenForAppHome } from "./events/app-home.js";
+import { listenForDiagnoseShortcut } from "./shortcuts/diagnose.js";
+import { listenForScaleForm } from "./views/scaling.js";
+
+export function registerHandlers(app: App, services: Services): void {
+  const answer = createAnswerer(services);
+  listenForCommands(app, services, answer);
+  listenForClicks(app, services, answer);
+  listenForAlerts(app, services);
+  listenForAppHome(app, services);
+  listenForDiagnoseShortcut(app, services);
+  listenForScaleForm(app, services);
+}

@@ -1,0 +1,33 @@
+import type { Services } from "../../src/features/services.js";
+import { type Route, sendJson, sendText } from "../../src/runtime/http-server.js";
+
+export function operationRoutes({ store, metrics }: Services, isSlackConnected: () => boolean): Route[] {
+  return [
+    { method: "GET", path: "/healthz", handle: (_, response) => sendText(response, 200, "ok") },
+    {
+      method: "GET",
+      path: "/readyz",
+      // The store is reported but does not count: a bot without it still diagnoses, and must keep its traffic.
+      async handle(_, response) {
+        const ready = isSlackConnected();
+        sendJson(response, ready ? 200 : 503, {
+          ready,
+          slack: upOrDown(ready),
+          store: upOrDown(await store.isReachable()),
+        });
+      },
+    },
+    {
+      method: "GET",
+      path: "/metrics",
+      async handle(_, response) {
+        const text = await metrics.metrics();
+        response.writeHead(200, { "content-type": metrics.contentType }).end(text);
+      },
+    },
+  ];
+}
+
+function upOrDown(isUp: boolean): string {
+  return isUp ? "up" : "down";
+}

@@ -1,0 +1,89 @@
+import type { Logger } from "pino";
+import { collectDefaultMetrics, Gauge, Registry } from "prom-client";
+import { registerHandlers } from "../../handlers/index.js";
+import { azureMonitorRoutes } from "../../handlers/routes/azure-monitor.js";
+import { operationRoutes } from "../../handlers/routes/operations.js";
+import { type AccessOptions, createAzureAccess } from "../azure/access.js";
+import { openFactories } from "../azure/open-factories.js";
+import { startAlertJobs } from "../features/alerts/jobs.js";
+import { startHistoryJobs } from "../features/history/jobs.js";
+import { startScalingJobs } from "../features/scaling/jobs.js";
+import type { Services } from "../features/services.js";
+import { startSummaryJobs } from "../features/summary/jobs.js";
+import type { Settings } from "../model/settings.js";
+import { type Clock, SYSTEM_CLOCK } from "../model/time.js";
+import { startHttpServer } from "../runtime/http-server.js";
+import { connectSlack } from "../slack/connect.js";
+import type { SlackTuning } from "../slack/sdk-options.js";
+import { openStore } from "../store/open-store.js";
+
+export interface BotOptions {
+  settings: Settings;
+  log: Logger;
+  clock?: Clock;
+  slackTuning?: SlackTuning;
+  azureTuning?: AccessOptions;
+}
+
+export interface Bot {
+  services: Services;
+  port: number;
+  /** Takes no new work, finishes what is in hand, and disconnects. */
+  stop(): Promise<void>;
+}
+
+/** The one place where the bot's parts are joined. */
+export async function startBot({
+  settings,
+  log,
+  clock = SYSTEM_CLOCK,
+  slackTuning,
+  azureTuning,
+}: BotOptions): Promise<Bot> {
+  const connection = connectSlack(settings.slack, log, slackTuning);
+  const azure = createAzureAccess(settings.azure, azureTuning);
+  const factories = openFactories(settings.factories, azure, clock);
+  const store = await openStore(settings.store, log);
+  const metrics = new Registry();
+  const services: Services = { settings, clock, log, azure, factories, store, slack: connection.slack, metrics };
+
+  // Undone in reverse, so that a reply in flight still has the HTTP server and the store.
+  const started: (() => Promise<void>)[] = [store.close];
+  async function stop(): Promise<void> {
+    for (const undo of started.splice(0).reverse()) await undo();
+  }
+
+  try {
+    watchVitals(services, connection.isConnected);
+    registerHandlers(connection.app, services);
+    const routes = [
+      ...operationRoutes(services, connection.isConnected),
+      ...connection.routes,
+      ...azureMonitorRoutes(services),
+    ];
+    const http = await startHttpServer({ ...settings.http, routes, log });
+    started.push(http.close, connection.stop);
+    // Restoring a raised database waits for nothing, Slack least of all.
+    startScalingJobs(services);
+    await connection.start();
+    for (const startJobs of [startHistoryJobs, startSummaryJobs, startAlertJobs]) startJobs(services);
+    return { services, port: http.port, stop };
+  } catch (error) {
+    await stop();
+    throw error;
+  }
+}
+
+function watchVitals({ metrics, store }: Services, isSlackConnected: () => boolean): void {
+  collectDefaultMetrics({ register: metrics });
+  new Gauge({
+    name: "dataflow_dependency_up",
+    help: "1 while the bot can reach this dependency",
+    labelNames: ["dependency"],
+    registers: [metrics],
+    async collect() {
+      this.set({ dependency: "slack" }, Number(isSlackConnected()));
+      this.set({ dependency: "store" }, Number(await store.isReachable()));
+    },
+  });
+}

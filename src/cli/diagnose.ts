@@ -1,0 +1,47 @@
+import { existsSync } from "node:fs";
+import { diagnosesDocument } from "../../templates/diagnoses.js";
+import { diagnosesJson } from "../../templates/json.js";
+import { diagnoseRuns } from "../features/diagnose-runs.js";
+import { readRunFiles } from "../files/read-runs.js";
+import type { Diagnosis } from "../model/diagnosis.js";
+import { describeUnreadable } from "../model/lint-report.js";
+import { type Format, printResult } from "./output.js";
+import { createProgress, withProgress } from "./progress.js";
+import { warn } from "./report-error.js";
+import { loadRuleSettings } from "./rule-settings.js";
+
+interface DiagnoseFlags {
+  format: Format;
+  definitions?: string;
+  details?: boolean;
+  disable: string[];
+}
+
+const LOOKS_LIKE_A_PATH = /^(?:-$|[./\\~]|[a-z]:[\\/])|\.(?:jsonl?|ndjson|csv|tsv|txt|log)$/i;
+
+export async function runDiagnose(inputs: string[], flags: DiagnoseFlags): Promise<number> {
+  const ruleSettings = await loadRuleSettings(flags.disable);
+  const definitions = flags.definitions === undefined ? undefined : await definitionsIn(flags.definitions);
+
+  const progress = createProgress();
+  let diagnoses: Diagnosis[];
+  if (inputs.some((input) => LOOKS_LIKE_A_PATH.test(input) || existsSync(input))) {
+    const runs = await readRunFiles(inputs, (count, total) => progress(`Read ${count} of ${total} files…`));
+    diagnoses = diagnoseRuns(runs, { ...ruleSettings, definitions }, (count) =>
+      progress(`Diagnosed ${count} of ${runs.length} runs…`),
+    );
+  } else {
+    const { diagnoseLive } = await import("./diagnose-live.js");
+    diagnoses = await withProgress("Still asking Azure…", diagnoseLive(inputs.join(" "), ruleSettings, definitions));
+  }
+  await printResult(flags.format, {
+    document: diagnosesDocument(diagnoses, { withDetails: flags.details }),
+    json: diagnosesJson(diagnoses),
+  });
+  return 0;
+}
+
+async function definitionsIn(path: string) {
+  const { readDefinitions } = await import("../files/read-definitions.js");
+  return readDefinitions([path], (file) => warn(describeUnreadable(file)));
+}

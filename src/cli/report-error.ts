@@ -1,0 +1,24 @@
+import { withoutMarks } from "../../templates/document.js";
+import { printable } from "../../templates/render/spans.js";
+import { messageOf, UserError } from "../model/errors.js";
+import { redact } from "../parse/redact.js";
+
+const EXIT_BAD_INPUT = 2;
+const EXIT_OWN_FAULT = 3;
+
+/** Says what went wrong, with no stack trace, and gives the exit code. */
+export function reportError(error: unknown): number {
+  if (error instanceof UserError) {
+    warn(error.nextStep ? `${error.message}\n${error.nextStep}` : error.message);
+    return EXIT_BAD_INPUT;
+  }
+  warn(`dataflow-doctor failed by a fault of its own: ${redact(messageOf(error))}`);
+  warn(process.env.LOG_LEVEL === "debug" && error instanceof Error ? redact(error.stack ?? "") : DEBUG_HINT);
+  return EXIT_OWN_FAULT;
+}
+
+const DEBUG_HINT = "Please report it. LOG_LEVEL=debug shows where it arose.";
+
+export function warn(message: string): void {
+  process.stderr.write(`${printable(withoutMarks(message))}\n`);
+}

@@ -1,0 +1,38 @@
+import { DEFAULT_PRICES } from "../analysis/cost.js";
+import { readEnvironment, readSettingsSources } from "../files/settings-sources.js";
+import { UserError } from "../model/errors.js";
+import type { DisabledRules } from "../model/finding.js";
+import type { Prices } from "../model/history.js";
+import { quote } from "../model/wording.js";
+import { NO_DISABLED_RULES } from "../rules/engine/apply-rule.js";
+import { RULES } from "../rules/engine/catalogue.js";
+
+export interface RuleSettings {
+  disabledRules: DisabledRules;
+  prices: Prices;
+}
+
+/** The settings that offline commands use, with `--disable` values (`rule` or `rule:flow`) on top. */
+export async function loadRuleSettings(disable: readonly string[] = []): Promise<RuleSettings> {
+  const sources = await readSettingsSources(await readEnvironment());
+  // Loading the validator takes longer than a diagnosis, so it waits until there is a file to validate.
+  const { disabledRules, prices } =
+    sources.file.text === "" && sources.problems.length === 0
+      ? { disabledRules: NO_DISABLED_RULES, prices: DEFAULT_PRICES }
+      : (await import("./settings.js")).ruleSettingsFrom(sources);
+
+  const everywhere = [...disabledRules.everywhere];
+  const byFlow = new Map(Object.entries(disabledRules.byFlow));
+  for (const value of disable) {
+    const [, rule = "", flow] = /^([^:]*)(?::(.+))?/s.exec(value.trim()) ?? [];
+    if (!RULES.some(({ id }) => id === rule)) {
+      throw new UserError(
+        `--disable: ${quote(rule)} is not a rule.`,
+        (await import("./settings.js")).ruleSuggestion(rule),
+      );
+    }
+    if (flow === undefined) everywhere.push(rule);
+    else byFlow.set(flow, [...(byFlow.get(flow) ?? []), rule]);
+  }
+  return { disabledRules: { everywhere, byFlow: Object.fromEntries(byFlow) }, prices };
+}

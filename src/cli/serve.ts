@@ -1,0 +1,42 @@
+import { setTimeout as sleep } from "node:timers/promises";
+import type { Settings } from "../model/settings.js";
+import { SECOND_MS } from "../model/time.js";
+import { VERSION } from "../model/version.js";
+import { misspeltVariables } from "../parse/settings/environment.js";
+import { logFor } from "./log.js";
+import { loadSettings } from "./settings.js";
+
+// Kubernetes and Container Apps kill a container 30 seconds after SIGTERM.
+const DRAIN_MS = 25 * SECOND_MS;
+
+export async function runServe(): Promise<never> {
+  const settings = await loadSettings(["slack", "factories"]);
+  const log = logFor(settings);
+  for (const hint of misspeltVariables(process.env)) log.warn(hint);
+  // One lost promise must not take down a process that owes a database its scale-down.
+  process.on("unhandledRejection", (error) => log.error({ err: error }, "A promise failed with nobody waiting for it"));
+  process.on("uncaughtException", (error) => {
+    log.fatal({ err: error }, "The bot cannot go on");
+    process.exit(1);
+  });
+  const signal = new Promise<NodeJS.Signals>((resolve) => process.once("SIGTERM", resolve).once("SIGINT", resolve));
+
+  const bot = await (await import("./bot.js")).startBot({ settings, log });
+  log.info({ version: VERSION, host: settings.http.host, port: bot.port, ...outline(settings) }, "The bot is running");
+
+  log.info({ signal: await signal }, "Finishing the work in hand");
+  const isDrained = await Promise.race([bot.stop().then(() => true), sleep(DRAIN_MS, false)]);
+  if (isDrained) log.info("Stopped");
+  else log.warn("Stopped with work in hand. Saved jobs go on at the next start");
+  // Idle keep-alive sockets would hold the process open.
+  process.exit(0);
+}
+
+function outline({ slack, store, factories, scaling }: Settings) {
+  return {
+    slack: slack.appToken ? "socket" : "http",
+    store: "dataDir" in store ? "embedded" : "postgres",
+    factories: factories.map(({ name }) => name),
+    scaling: scaling ? (scaling.dryRun ? "dry-run" : "on") : "off",
+  };
+}

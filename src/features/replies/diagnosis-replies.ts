@@ -1,0 +1,38 @@
+import { diagnosisDocument } from "../../../templates/diagnosis.js";
+import type { Document } from "../../../templates/document.js";
+import { choiceDocument, notFoundDocument, runsDocument, withSearch } from "../../../templates/runs.js";
+import type { FoundRun } from "../../model/lookup.js";
+import { diagnose } from "../../rules/engine/diagnose.js";
+import { diagnoseLiveRun } from "../diagnose/diagnose-live-run.js";
+import { findRuns } from "../diagnose/find-runs.js";
+import { listRuns } from "../diagnose/list-runs.js";
+import type { DiagnoseServices } from "../services.js";
+
+interface Question {
+  target: string;
+  channelId: string | null;
+}
+
+export async function targetReply(services: DiagnoseServices, question: Question): Promise<Document> {
+  const lookup = await findRuns(services, question);
+  if (lookup.kind === "choice") return choiceDocument(lookup);
+  if (lookup.kind === "not-found") return notFoundDocument(lookup);
+  return withSearch(await runReply(services, lookup.lead), lookup.others, lookup.notes);
+}
+
+export async function runReply(
+  services: DiagnoseServices,
+  found: FoundRun,
+  { isShared = false } = {},
+): Promise<Document> {
+  return diagnosisDocument(await diagnoseLiveRun(services, found), { ref: found.ref, url: found.url, isShared });
+}
+
+export async function runsReply(services: DiagnoseServices, question: Question): Promise<Document> {
+  const listing = await listRuns(services, question);
+  if (listing.kind === "not-found") return notFoundDocument(listing);
+  return runsDocument(
+    listing.runs.map((found) => ({ found, diagnosis: diagnose(found.run) })),
+    listing.notes,
+  );
+}

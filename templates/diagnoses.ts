@@ -1,0 +1,29 @@
+import type { Diagnosis } from "../src/model/diagnosis.js";
+import { plural } from "../src/model/wording.js";
+import { diagnosisDocument, TOP_FIX_COUNT } from "./diagnosis.js";
+import { detailsDocument } from "./diagnosis-details.js";
+import type { Document, Part } from "./document.js";
+
+/** Diagnoses one after another, for a reader who has no buttons to press. */
+export function diagnosesDocument(diagnoses: readonly Diagnosis[], { withDetails = false } = {}): Document {
+  const documents = diagnoses.map((diagnosis) => {
+    const { summary, parts } = diagnosisDocument(diagnosis);
+    return {
+      summary,
+      parts: [...parts, ...(withDetails ? detailsDocument(diagnosis).parts : moreFixesNote(diagnosis))],
+    };
+  });
+  const [only] = documents;
+  if (only && documents.length === 1) return only;
+  return {
+    summary: `Diagnoses of ${plural(documents.length, "run")}`,
+    parts: documents.flatMap(({ parts }, index): Part[] => (index === 0 ? parts : [{ type: "divider" }, ...parts])),
+  };
+}
+
+function moreFixesNote({ findings }: Diagnosis): Part[] {
+  const more = findings.slice(TOP_FIX_COUNT);
+  if (more.length === 0) return [];
+  const rules = [...new Set(more.map(({ rule }) => rule))].join(", ");
+  return [{ type: "note", text: `The details hold ${plural(more.length, "more fix", "more fixes")}: ${rules}.` }];
+}

@@ -1,0 +1,115 @@
+import type { Diagnosis, StageAnalysis } from "../src/model/diagnosis.js";
+import type { Failure } from "../src/model/failure.js";
+import { type Finding, PHASES } from "../src/model/finding.js";
+import type { Run, RunRef } from "../src/model/run.js";
+import { formatDuration, formatPercent, plural } from "../src/model/wording.js";
+import { runButton, scaleUpButton } from "./actions.js";
+import { type Button, type Document, joined, type Part, prose, proseParts, withoutMarks } from "./document.js";
+import { findingParts } from "./finding.js";
+import { shorten } from "./render/spans.js";
+import { PHASE_LABELS, phaseMs, totalMsOf, verdictOf } from "./verdict.js";
+
+/** More fixes than this go unread, so the rest wait behind the Details button. */
+export const TOP_FIX_COUNT = 3;
+const MAX_ERROR_LENGTH = 600;
+
+/** Where a live run can be found again. A run from a file has none, and so no buttons. */
+export interface RunLinks {
+  ref: RunRef;
+  url: string;
+  /** The reply is in the channel already. */
+  isShared?: boolean;
+}
+
+export function diagnosisDocument(diagnosis: Diagnosis, links?: RunLinks): Document {
+  const verdict = verdictOf(diagnosis);
+  const fixes = diagnosis.findings.slice(0, TOP_FIX_COUNT);
+  return {
+    summary: withoutMarks(verdict),
+    parts: [
+      { type: "paragraph", text: { bold: prose(verdict) } },
+      ...(diagnosis.failure ? failureParts(diagnosis.failure) : []),
+      ...phaseParts(diagnosis),
+      ...fixes.flatMap((finding, index) => fixParts(finding, index + 1, links)),
+      ...diagnosis.notes.map((note): Part => ({ type: "note", text: prose(note) })),
+      { type: "note", text: runFacts(diagnosis, links) },
+      ...(links ? [{ type: "buttons", buttons: buttonsOf(diagnosis, links) } as const] : []),
+    ],
+  };
+}
+
+export function fixParts(finding: Finding, position: number, links?: RunLinks): Part[] {
+  const parts = findingParts(finding, position);
+  if (!links || !finding.scaleUp) return parts;
+  return [...parts, { type: "buttons", buttons: [scaleUpButton(links.ref, finding.scaleUp)] }];
+}
+
+function failureParts(failure: Failure): Part[] {
+  return [
+    ...proseParts(failure.remedy, [{ bold: "What to do:" }, " "]),
+    ...(failure.message ? [{ type: "code", text: shorten(failure.message, MAX_ERROR_LENGTH) } as const] : []),
+    {
+      type: "note",
+      text: joined([...(failure.code ? [{ code: failure.code }] : []), { link: failure.url, label: "Guide" }]),
+    },
+  ];
+}
+
+function phaseParts(diagnosis: Diagnosis): Part[] {
+  const { phases, bottleneck, baseline, stages, failure } = diagnosis;
+  if (bottleneck === "unknown") return [];
+  const totalMs = totalMsOf(diagnosis);
+  const row = (label: string, ms: number | null) => ({
+    label,
+    share: ms === null ? null : ms / totalMs,
+    caption: ms === null ? "not measured" : `${formatPercent(ms / (totalMs || 1)).padStart(4)}  ${formatDuration(ms)}`,
+  });
+  const rows = PHASES.map((phase) => row(PHASE_LABELS[phase], phaseMs(phases, phase)));
+  if (phases.otherMs) rows.push(row("Other", phases.otherMs));
+  const remarks = [skewSentence(stages), ...(baseline && !failure ? [baseline.summary] : [])];
+  return [
+    { type: "bars", rows },
+    { type: "paragraph", text: prose(remarks.join(" ")) },
+  ];
+}
+
+function skewSentence(stages: readonly StageAnalysis[]): string {
+  const count = (verdict: StageAnalysis["verdict"]) => stages.filter((stage) => stage.verdict === verdict).length;
+  if (count("not-measured") === stages.length) return "Skew was not measured.";
+  if (count("skewed") > 0) return `The data is skewed in ${plural(count("skewed"), "stage")}.`;
+  if (count("straggler") > 0) return "The data is not skewed, but some partitions ran much slower than the rest.";
+  if (count("too-few") > 0) return "The data is not skewed, but it has too few partitions to use the cluster.";
+  return count("not-measured") > 0 ? "No skew in the stages that were measured." : "No skew.";
+}
+
+function runFacts({ run, confidence, bottleneck }: Diagnosis, links?: RunLinks) {
+  return joined([
+    ...(links ? [{ code: links.ref.factory }] : []),
+    ...(run.pipeline ? [["pipeline ", { code: run.pipeline }]] : []),
+    ...(run.startedAtMs === null ? [] : [["started ", { atMs: run.startedAtMs }]]),
+    ...clusterFacts(run),
+    ...(bottleneck === "unknown" ? [] : [`${confidence} confidence`]),
+    ...(run.pipelineRunId ? [["run ", { code: run.pipelineRunId }]] : []),
+  ]);
+}
+
+function clusterFacts({ cluster, billedCoreHours }: Run): string[] {
+  return [
+    ...(cluster.coreCount === null ? [] : [plural(cluster.coreCount, "core")]),
+    ...(billedCoreHours === null ? [] : [`${billedCoreHours.toFixed(2)} core-hours billed`]),
+  ];
+}
+
+function buttonsOf({ findings }: Diagnosis, { ref, url, isShared }: RunLinks): Button[] {
+  const moreCount = findings.length - TOP_FIX_COUNT;
+  return [
+    runButton(moreCount > 0 ? `Details and ${plural(moreCount, "more fix", "more fixes")}` : "Details", "details", ref),
+    runButton("Compare", "compare", ref),
+    ...(isShared ? [] : [runButton("Share to channel", "share", ref)]),
+    { label: "Open in Studio", url },
+  ];
+}
+
+export function sharedBy(userId: string, document: Document): Document {
+  return { ...document, parts: [...document.parts, { type: "note", text: ["Shared by ", { mention: userId }] }] };
+}
