@@ -8,12 +8,16 @@ import { listenForAppHome } from "./events/app-home.js";
 import { listenForDiagnoseShortcut } from "./shortcuts/diagnose.js";
 import { listenForScaleForm } from "./views/scaling.js";
 
+const LISTENERS = [
+  listenForCommands,
+  listenForClicks,
+  listenForAlerts,
+  listenForAppHome,
+  listenForDiagnoseShortcut,
+  listenForScaleForm,
+];
+
 export function registerHandlers(app: App, services: Services): void {
   const answer = createAnswerer(services);
-  listenForCommands(app, services, answer);
-  listenForClicks(app, services, answer);
-  listenForAlerts(app, services);
-  listenForAppHome(app, services);
-  listenForDiagnoseShortcut(app, services);
-  listenForScaleForm(app, services);
+  for (const listen of LISTENERS) listen(app, services, answer);
 }
