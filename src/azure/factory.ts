@@ -42,8 +42,8 @@ export interface Factory extends FactorySettings {
   definitions(): Promise<PublishedDefinitions>;
   /** At least the run's flow, its pipeline and what they refer to. Sooner than `definitions` in a large factory. */
   definitionsFor(run: Run, pipelineRun: PipelineRun): Promise<PublishedDefinitions>;
-  /** Whether a flow of this name is published, in any letter case. */
-  hasFlow(name: string): Promise<boolean>;
+  /** How a name typed in any letter case is spelt, or null if nothing is published under it. */
+  publishedName(kind: "dataflow" | "pipeline", name: string): Promise<string | null>;
   /** Every trigger as Azure sends it, `{ name, properties }`, not yet validated. */
   rawTriggers(): Promise<unknown[]>;
   /** The run's page in Studio. */

@@ -2,9 +2,9 @@ import { z } from "zod";
 import type { RawResource, ResourceKind } from "../../model/definitions.js";
 import { UserError } from "../../model/errors.js";
 import { buildDefinitions } from "../../parse/definitions/build-definitions.js";
-import type { PublishedDefinitions } from "../factory.js";
+import type { Factory, PublishedDefinitions } from "../factory.js";
 import type { FactoryApi } from "./factory-api.js";
-import { startListing } from "./listing.js";
+import { nameOf, startListing } from "./listing.js";
 
 const referenceSchema = z
   .object({ referenceName: z.string() })
@@ -24,7 +24,7 @@ const datasetSchema = z.object({ properties: z.object({ linkedServiceName: refer
 /** One reading of a factory's definitions. It holds linked services as Azure sent them, so drop it once it is done. */
 export interface DefinitionsLoad {
   all: Promise<PublishedDefinitions>;
-  hasFlow(name: string): Promise<boolean>;
+  publishedName: Factory["publishedName"];
   /** One flow and what it refers to, without waiting for long lists. A null pipeline waits for every pipeline. */
   around(flow: string, pipeline: string | null): Promise<PublishedDefinitions>;
 }
@@ -75,7 +75,7 @@ export function startDefinitionsLoad(api: FactoryApi): DefinitionsLoad {
 
   return {
     all: assemble((Object.keys(listings) as ResourceKind[]).map((kind) => [kind, listings[kind].all])),
-    hasFlow: async (name) => (await listings.dataflow.find(name)) !== null,
+    publishedName: async (kind, name) => nameOf(await listings[kind].find(name)),
     around,
   };
 }

@@ -4,6 +4,10 @@ import { type FactoryApi, nullIfMissing, pagesOf } from "./factory-api.js";
 
 const namedSchema = z.object({ name: z.string() });
 
+export function nameOf(definition: unknown): string | null {
+  return namedSchema.safeParse(definition).data?.name ?? null;
+}
+
 /** The definitions of one kind while they are being listed. */
 export interface Listing {
   all: Promise<unknown[]>;
@@ -23,7 +27,7 @@ export function startListing(api: FactoryApi, kind: ResourceKind): Listing {
     isComplete = done || page.isLast;
     for (const item of done ? [] : page.items) {
       items.push(item);
-      byName.set(namedSchema.safeParse(item).data?.name.toLowerCase() ?? "", item);
+      byName.set(nameOf(item)?.toLowerCase() ?? "", item);
     }
   }
 

@@ -1,4 +1,4 @@
-import { flowNamed } from "../../analysis/references.js";
+import { flowNamed, pipelineNamed } from "../../analysis/references.js";
 import type { Run } from "../../model/run.js";
 import { type Clock, MINUTE_MS, SECOND_MS } from "../../model/time.js";
 import type { Factory, PublishedDefinitions } from "../factory.js";
@@ -17,7 +17,7 @@ interface Reading extends DefinitionsLoad {
 export function publishedReader(
   api: FactoryApi,
   clock: Clock,
-): Pick<Factory, "definitions" | "definitionsFor" | "hasFlow"> {
+): Pick<Factory, "definitions" | "definitionsFor" | "publishedName"> {
   let latest: Reading | null = null;
 
   function start(): Reading {
@@ -40,7 +40,7 @@ export function publishedReader(
 
   return {
     definitions: () => current().all,
-    hasFlow: (name) => current().hasFlow(name),
+    publishedName: (kind, name) => current().publishedName(kind, name),
     async definitionsFor(run, { parentRunId }) {
       const reading = current();
       if (!run.flow) return reading.all;
@@ -57,7 +57,8 @@ function finished(definitions: PublishedDefinitions, startedAtMs: number, nowMs:
   const all = Promise.resolve(definitions);
   return {
     all,
-    hasFlow: async (name) => flowNamed(definitions, name) !== null,
+    publishedName: async (kind, name) =>
+      (kind === "dataflow" ? flowNamed : pipelineNamed)(definitions, name)?.name ?? null,
     around: () => all,
     startedAtMs,
     expiresAtMs: nowMs + (definitions.unread.length > 0 ? KEEP_INCOMPLETE_MS : KEEP_MS),

@@ -1,0 +1,44 @@
+import type { Factory } from "../../azure/factory.js";
+import type { FoundRun, RunListing, RunsListed } from "../../model/lookup.js";
+import type { DiagnoseServices } from "../services.js";
+import { acrossFactories } from "./across-factories.js";
+import { findByRunId, type RunQuestion } from "./find-runs.js";
+import { noRecentRuns, noSuchName } from "./not-found.js";
+import { newestRunsIn } from "./overview.js";
+import { newestFirst } from "./ranking.js";
+import { runsOf } from "./read-scope.js";
+import { searchName } from "./search-name.js";
+import { factoriesNamed, readTarget } from "./target.js";
+import { visibleFactories } from "./visible-factories.js";
+
+const DEFAULT_LIMIT = 10;
+
+/** The newest data flow runs of a target. A name with several meanings lists the runs of all of them. */
+export async function listRuns(
+  services: DiagnoseServices,
+  question: RunQuestion & { limit?: number },
+): Promise<RunListing> {
+  const target = readTarget(question.target, visibleFactories(services.factories, question.channelId));
+  const { limit = DEFAULT_LIMIT } = question;
+  const nowMs = services.clock.nowMs();
+
+  function listed(runs: FoundRun[], notes: string[]): RunsListed {
+    const distinct = new Map(runs.map((found) => [`${found.ref.factory} ${found.ref.activityRunId}`, found]));
+    return { kind: "listed", runs: newestFirst([...distinct.values()]).slice(0, limit), notes };
+  }
+
+  async function listRecent(factories: Factory[]): Promise<RunListing> {
+    const { answers, answered, notes } = await acrossFactories(factories, (one) => newestRunsIn(one, nowMs, limit));
+    return answers.length > 0 ? listed(answers, notes) : noRecentRuns(answered, notes);
+  }
+
+  if (target.kind === "recent") return listRecent(target.factories);
+  if (target.kind === "run") {
+    const lookup = await findByRunId(target.factories, target.runId, nowMs);
+    return lookup.kind === "found" ? listed([lookup.lead, ...lookup.others].slice(0, limit), lookup.notes) : lookup;
+  }
+  const search = await searchName(target, nowMs, limit);
+  if (search.matches.length > 0) return listed(search.matches.flatMap(runsOf), search.notes);
+  const named = target.only ? [] : factoriesNamed(target.factories, target.name);
+  return named.length > 0 ? listRecent(named) : noSuchName(target, search);
+}
