@@ -29,6 +29,11 @@ export const CHANNELS = {
   hidden: "C0HIDDEN",
 };
 
+/** Where the bot's direct messages to a user are. Any other id is returned as it is. */
+export function directChannelOf(id: string): string {
+  return id.replace(/^U/, "D");
+}
+
 export interface User {
   name: string;
   timeZone?: string;

@@ -1,5 +1,5 @@
 import type { BlockNode } from "./block-tree.js";
-import { ALERT_BOT, BOT, CHANNELS, USERS } from "./cast.js";
+import { ALERT_BOT, BOT, CHANNELS, directChannelOf, USERS } from "./cast.js";
 import type { Events } from "./events.js";
 import type { Actor } from "./interactions.js";
 import type { ShownMessage, ShownView } from "./shown.js";
@@ -26,7 +26,9 @@ export function createConversations(workspace: Workspace, events: Events) {
     return message;
   }
 
-  function messages(channel = CHANNELS.general): ShownMessage[] {
+  /** Of a channel, or a user's direct messages from the bot. */
+  function messages(id = CHANNELS.general): ShownMessage[] {
+    const channel = directChannelOf(id);
     return workspace.messages.filter((each) => each.channel === channel && !each.threadTs && !each.visibleTo);
   }
 
@@ -53,7 +55,7 @@ export function createConversations(workspace: Workspace, events: Events) {
     /** Resolves once the bot has published the tab anew. */
     async openHome({ user = USERS.engineer, replica }: Actor = {}): Promise<ShownView> {
       const before = workspace.homeOf(user)?.wire;
-      const event = { type: "app_home_opened", user, channel: "D0HOME", tab: "home", view: before };
+      const event = { type: "app_home_opened", user, channel: directChannelOf(user), tab: "home", view: before };
       await events.sendEvent({ ...event, event_ts: workspace.nextTs() }, { replica });
       return waitFor(
         () => (workspace.homeOf(user)?.wire === before ? null : workspace.homeOf(user)),

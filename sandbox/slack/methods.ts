@@ -1,4 +1,4 @@
-import { BOT, type Channel, TEAM } from "./cast.js";
+import { BOT, type Channel, directChannelOf, TEAM } from "./cast.js";
 import { MAX_TEXT_LENGTH } from "./check-blocks.js";
 import type { Events } from "./events.js";
 import type { ShownMessage } from "./shown.js";
@@ -15,6 +15,8 @@ export function createMethods(workspace: Workspace, events: Events): Map<string,
   }
 
   function visibleChannel(id = ""): Channel & { id: string } {
+    const user = workspace.users.get(id.replace(/^D/, "U"));
+    if (user) return { id: directChannelOf(id), name: user.name, hasBot: true };
     const channel = workspace.channels.get(id);
     if (!channel || (channel.isPrivate && !channel.hasBot)) throw new Refusal("channel_not_found");
     return { ...channel, id };
@@ -22,7 +24,8 @@ export function createMethods(workspace: Workspace, events: Events): Map<string,
 
   function joinedChannel(id: string | undefined, purpose: "write" | "history"): string {
     const channel = visibleChannel(id);
-    requireScope(purpose === "write" ? "chat:write" : `${channel.isPrivate ? "groups" : "channels"}:history`);
+    const kind = channel.id.startsWith("D") ? "im" : channel.isPrivate ? "groups" : "channels";
+    requireScope(purpose === "write" ? "chat:write" : `${kind}:history`);
     if (purpose === "write" && channel.isArchived) throw new Refusal("is_archived");
     if (!channel.hasBot) throw new Refusal("not_in_channel");
     return channel.id;

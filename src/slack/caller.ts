@@ -1,9 +1,8 @@
-import { setTimeout as sleep } from "node:timers/promises";
 import { WebAPIRateLimitedError } from "@slack/web-api";
 import { UnavailableError } from "../model/errors.js";
 import { MINUTE_MS, SECOND_MS } from "../model/time.js";
 import { explainSlackError, unavailable, wasNeverSent } from "./errors.js";
-import { createPacer, type Pace } from "./pacer.js";
+import { createPacer, type Pace, REAL_TIMER } from "./pacer.js";
 
 interface MethodRules {
   pace: Pace;
@@ -50,15 +49,15 @@ export interface Call {
 export type Caller = <Result>(call: Call, send: () => Promise<Result>) => Promise<Result>;
 
 /** Sends each call in its turn, waits out a 429, and repeats a failed call only where that cannot double it. */
-export function createCaller(speedUp: number): Caller {
-  const laneFor = createPacer();
+export function createCaller(speedUp: number, timer = REAL_TIMER): Caller {
+  const laneFor = createPacer(timer);
   return async (call, send) => {
     const { pace, isRepeatable, maxWaitMs = MAX_WAIT_MS }: MethodRules = METHODS[call.method];
     const lane = laneFor(`${call.method} ${call.lane ?? ""}`, { ...pace, intervalMs: pace.intervalMs / speedUp });
-    const deadlineMs = performance.now() + maxWaitMs;
+    const deadlineMs = timer.nowMs() + maxWaitMs;
     const retryDelaysMs = [...RETRY_DELAYS_MS];
     let rateLimits = 0;
-    while (rateLimits < MAX_RATE_LIMITS && (await lane.takeTurn(deadlineMs - performance.now()))) {
+    while (rateLimits < MAX_RATE_LIMITS && (await lane.takeTurn(deadlineMs - timer.nowMs()))) {
       try {
         return await send();
       } catch (error) {
@@ -71,7 +70,7 @@ export function createCaller(speedUp: number): Caller {
         const mayRepeat = explained instanceof UnavailableError && (isRepeatable || wasNeverSent(error));
         const delayMs = retryDelaysMs.shift();
         if (!mayRepeat || delayMs === undefined) throw explained;
-        await sleep(delayMs / speedUp);
+        await timer.sleep(delayMs / speedUp);
       }
     }
     throw unavailable(call, "rate limit");

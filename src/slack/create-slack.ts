@@ -15,6 +15,7 @@ import type { Slack } from "./slack.js";
 const POST_EVENT_TYPE = "dataflow_post";
 const NO_UNFURLING = { unfurl_links: false, unfurl_media: false };
 const BLOCKS_REFUSED = /^(invalid_blocks|invalid_blocks_format|msg_blocks_too_long|http_400)$/;
+const DIRECT_MESSAGE = /^[UWD]/;
 const MAX_HOME_BLOCKS = 100;
 const PAGE_SIZE = 200;
 /** How far our clock may be ahead of Slack's. */
@@ -69,6 +70,7 @@ export function createSlack(
       return { channel: reply.channel ?? channel, ts: reply.ts };
     },
     async findPost({ channel, threadTs, key, sinceMs }) {
+      if (DIRECT_MESSAGE.test(channel)) return null;
       const { botId, botUserId } = await directory.identity();
       const oldest = (Math.max(0, sinceMs - CLOCK_SKEW_MS) / SECOND_MS).toFixed(6);
       let cursor: string | undefined;

@@ -32,7 +32,7 @@ export function explainSlackError(error: unknown, subject: CallSubject): UserErr
   if (error instanceof UserError) return error;
   // A proxy's error page also arrives as a platform error, with the page for a code.
   if (error instanceof WebAPIPlatformError && /^\w+$/.test(error.data.error ?? "")) {
-    return explainSlackCode(error.data.error, subject, error.data.needed);
+    return explainSlackCode(error.data.error, subject, "needed" in error.data ? String(error.data.needed) : undefined);
   }
   let reason = "its answer could not be read";
   if (error instanceof WebAPIHTTPError) reason = `HTTP ${error.statusCode}`;

@@ -19,11 +19,11 @@ export interface Timer {
   sleep(durationMs: number): Promise<unknown>;
 }
 
-const REAL_TIMER: Timer = { nowMs: () => performance.now(), sleep };
+export const REAL_TIMER: Timer = { nowMs: () => performance.now(), sleep };
 const MAX_LANES = 2000;
 
 /** Lanes by name. They are independent, so that one busy channel holds up no other. */
-export function createPacer(timer = REAL_TIMER): (name: string, pace: Pace) => Lane {
+export function createPacer(timer: Timer): (name: string, pace: Pace) => Lane {
   const lanes = new LRUCache<string, Lane>({ max: MAX_LANES });
   return (name, pace) => {
     const lane = lanes.get(name) ?? createLane(pace, timer);

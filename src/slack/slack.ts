@@ -7,6 +7,7 @@ export interface MessageRef {
 }
 
 export interface Post {
+  /** A channel id, or a user id for a direct message. */
   channel: string;
   threadTs?: string;
   document: Document;
@@ -47,7 +48,7 @@ export interface SlackChannel {
  */
 export interface Slack {
   post(post: Post): Promise<MessageRef>;
-  /** The bot's own earlier post with this key, in the channel or the thread. */
+  /** The bot's own earlier post with this key, in the channel or the thread. It cannot read direct messages. */
   findPost(search: { channel: string; threadTs?: string; key: string; sinceMs: number }): Promise<MessageRef | null>;
   update(message: MessageRef, document: Document): Promise<void>;
   postEphemeral(post: Omit<Post, "key"> & { userId: string }): Promise<void>;

@@ -1,0 +1,52 @@
+# For signed HTTP. Replace bot.example.com in all three places with the bot's public address, and paste this under
+# "Create New App", "From a manifest" at https://api.slack.com/apps. Once the bot is running, verify the address
+# under "Event Subscriptions".
+display_information:
+  name: Dataflow Doctor
+  description: Says why a mapping data flow in Azure Data Factory or Synapse was slow or failed, and what to change.
+features:
+  bot_user:
+    display_name: dataflow
+    always_online: false
+  app_home:
+    home_tab_enabled: true
+    # Approvers get a direct message when a report about scaling has no channel.
+    messages_tab_enabled: true
+    messages_tab_read_only_enabled: true
+  slash_commands:
+    - command: /dataflow
+      url: https://bot.example.com/slack/events
+      description: Diagnose data flow runs, get summaries and scale databases
+      usage_hint: diagnose [flow] | runs | compare | lint | summary | watch | scale | help
+      should_escape: false
+  shortcuts:
+    - name: Diagnose
+      type: message
+      callback_id: diagnose
+      description: Diagnose the run that this message is about
+oauth_config:
+  scopes:
+    bot:
+      - commands
+      - chat:write
+      - channels:history
+      - groups:history
+      - channels:read
+      - groups:read
+      - app_mentions:read
+      - users:read
+      - usergroups:read
+settings:
+  socket_mode_enabled: false
+  org_deploy_enabled: false
+  token_rotation_enabled: false
+  interactivity:
+    is_enabled: true
+    request_url: https://bot.example.com/slack/events
+  event_subscriptions:
+    request_url: https://bot.example.com/slack/events
+    bot_events:
+      - message.channels
+      - message.groups
+      - app_mention
+      - app_home_opened
