@@ -1,5 +1,8 @@
+import type { PhaseTimes } from "../../model/diagnosis.js";
 import { formatCount, formatPercent, quote } from "../../model/wording.js";
 import { isMemoryOptimized } from "../cost.js";
+import { isOtherVersion } from "../etag.js";
+import { maxBy } from "../statistics.js";
 import type { RunFigures } from "./typical.js";
 
 const NOTABLE_ROW_SHARE = 0.2;
@@ -10,13 +13,29 @@ export interface Change {
   text: string;
 }
 
+const WORK_PARTS = ["read", "transform", "write", "other"] as const;
+
+export interface Shift {
+  part: (typeof WORK_PARTS)[number];
+  beforeMs: number;
+  afterMs: number;
+}
+
+/** Each can open a sentence. */
+export const PART_NAMES: Record<Shift["part"], string> = {
+  read: "Read time",
+  transform: "Transform time",
+  write: "Write time",
+  other: "Time outside the measured phases",
+};
+
 type Setup = Pick<RunFigures, "cluster" | "flowETag">;
 
 /** What someone changed between two runs. What either run does not report counts as unchanged. */
 export function setupChanges(before: Setup, after: Setup): Change[] {
   const [was, now] = [before.cluster, after.cluster];
   const changes: Change[] = [];
-  if (differ(before.flowETag, after.flowETag)) {
+  if (isOtherVersion(before.flowETag, after.flowETag)) {
     changes.push({ kind: "definition", text: "a new version of the flow was published" });
   }
   if (differ(was.coreCount, now.coreCount)) {
@@ -55,4 +74,17 @@ function sizeOfChange(ratio: number): string {
 
 function differ<Value>(before: Value | null, after: Value | null): boolean {
   return before !== null && after !== null && before !== after;
+}
+
+/** The part of a run that moved furthest one way, start-up aside. Null when the runs have no timings to compare. */
+export function largestShift(before: PhaseTimes, after: PhaseTimes, direction: "grew" | "shrank"): Shift | null {
+  const shifts = WORK_PARTS.flatMap((part) => {
+    const [beforeMs, afterMs] = [before[`${part}Ms`], after[`${part}Ms`]];
+    return beforeMs === null || afterMs === null ? [] : [{ part, beforeMs, afterMs }];
+  });
+  // Without any phase, "other" is the whole run and says nothing.
+  if (shifts.every((shift) => shift.part === "other")) return null;
+  const sizeOf = ({ beforeMs, afterMs }: Shift) => (direction === "grew" ? afterMs - beforeMs : beforeMs - afterMs);
+  const shift = maxBy(shifts, sizeOf);
+  return shift && sizeOf(shift) > 0 ? shift : null;
 }

@@ -1,3 +1,63 @@
-import type { Services } from "../services.js";
+import { inBackground } from "../../azure/background.js";
+import { type Factory, RUN_RETENTION_MS } from "../../azure/factory.js";
+import { UserError } from "../../model/errors.js";
+import { DAY_MS, HOUR_MS, SECOND_MS } from "../../model/time.js";
+import { ledgerOf } from "../../store/history/collection.js";
+import { prunePipelineRuns, pruneRuns } from "../../store/history/prune.js";
+import { collect } from "./collect.js";
+import type { CollectionServices, Collector } from "./collector.js";
+import { knownDefinitions } from "./known-definitions.js";
+import { createCollectionMetrics } from "./metrics.js";
+import { createPace, type Pace } from "./pace.js";
 
-export function startHistoryJobs(_services: Services): void {}
+const PRUNE_EVERY_MS = 6 * HOUR_MS;
+
+export function collectionJobOf(factory: Pick<Factory, "id">): string {
+  return `collect-runs:${factory.id.toLowerCase()}`;
+}
+
+/** Each factory has a job of its own, so that one which fails or is slow holds up no other. They share the pace. */
+export function startHistoryJobs(services: CollectionServices, pace = createPace()): void {
+  const { store, settings, clock } = services;
+  for (const collector of createCollectors(services, pace)) {
+    const job = collectionJobOf(collector.factory);
+    store.jobs.every(job, settings.history.collectEveryMs, async (signal) => {
+      if ((await takeTurn(collector, signal)) === "more") await store.jobs.wake(job);
+    });
+  }
+  store.jobs.every("prune-runs", PRUNE_EVERY_MS, async () => {
+    await pruneRuns(store.db, clock.nowMs() - settings.history.retentionDays * DAY_MS);
+    await prunePipelineRuns(store.db, clock.nowMs() - RUN_RETENTION_MS - DAY_MS);
+  });
+}
+
+export function createCollectors(services: CollectionServices, pace: Pace): Collector[] {
+  const metrics = createCollectionMetrics(services.metrics);
+  // The settings may give one factory two names, for different channels.
+  const distinct = new Map(services.factories.map((factory) => [factory.id.toLowerCase(), factory]));
+  return [...distinct.values()].map((factory) => ({
+    services,
+    factory,
+    ledger: ledgerOf(services.store.db, factory.id),
+    definitions: knownDefinitions(factory, services.clock, services.log),
+    pace,
+    metrics,
+  }));
+}
+
+async function takeTurn(collector: Collector, signal: AbortSignal): Promise<"done" | "more" | "failed"> {
+  const { services, metrics, ledger } = collector;
+  const labels = { factory: collector.factory.name };
+  try {
+    const result = await inBackground(() => collect(collector, signal));
+    metrics.backlog.set(labels, await ledger.countUnread());
+    metrics.lastSuccess.set(labels, services.clock.nowMs() / SECOND_MS);
+    return result;
+  } catch (error) {
+    if (signal.aborted) throw error;
+    metrics.failures.inc(labels);
+    if (!(error instanceof UserError)) throw error;
+    services.log.warn({ ...labels, reason: error.message, nextStep: error.nextStep }, "Runs could not be collected");
+    return "failed";
+  }
+}

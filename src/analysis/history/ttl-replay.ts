@@ -1,0 +1,115 @@
+import type { RunRecord } from "../../model/history.js";
+import { MINUTE_MS, SECOND_MS } from "../../model/time.js";
+import { CORE_COUNTS } from "../cluster-sizes.js";
+import { coreHoursOf, isMemoryOptimized } from "../cost.js";
+import { median } from "../statistics.js";
+
+/** Warm starts take seconds and cold ones minutes, with nothing seen in between. */
+const COLD_FROM_MS = MINUTE_MS;
+/** For a runtime that has shown only one kind of start. */
+const ASSUMED_COLD_MS = 4 * MINUTE_MS;
+const ASSUMED_WARM_MS = 5 * SECOND_MS;
+/** A run that starts this soon after another ended was waiting for it, and moves when that one does. */
+const CHAINED_WITHIN_MS = MINUTE_MS;
+
+export interface ClusterJob {
+  record: RunRecord;
+  startMs: number;
+  endMs: number;
+  startupMs: number;
+  wasCold: boolean;
+  /** Its start-up on a new cluster, and on one that is waiting. */
+  coldMs: number;
+  warmMs: number;
+  coreCount: number;
+  /** Only a cluster of the same size and type can be reused. */
+  shape: number;
+}
+
+export interface TtlReplay {
+  ttlMinutes: number;
+  /** For each job, whether it finds a cluster waiting. */
+  isWarm: boolean[];
+  warmCount: number;
+  startupMs: number;
+  /** Start-up and idle time, which are what a time to live changes. Each is billed. */
+  overheadMs: number;
+  overheadCoreHours: number;
+}
+
+interface Cluster {
+  shape: number;
+  coreCount: number;
+  /** When its last job really ended, and how much sooner it would have in this replay. */
+  freeAtMs: number;
+  soonerMs: number;
+}
+
+/** The runs that took a cluster and say for how long, in order of start. */
+export function clusterJobsOf(records: readonly RunRecord[]): ClusterJob[] {
+  const startupsMs = records.map((record) => record.phases.startupMs).filter((ms) => ms !== null);
+  const typicalColdMs = median(startupsMs.filter((ms) => ms >= COLD_FROM_MS)) ?? ASSUMED_COLD_MS;
+  const typicalWarmMs = median(startupsMs.filter((ms) => ms < COLD_FROM_MS)) ?? ASSUMED_WARM_MS;
+  const jobs: ClusterJob[] = [];
+  for (const record of records) {
+    const { startedAtMs: startMs, durationMs, cluster } = record;
+    const { startupMs } = record.phases;
+    if (startMs === null || durationMs === null || startupMs === null || record.isDebug) continue;
+    const wasCold = startupMs >= COLD_FROM_MS;
+    const coreCount = cluster.coreCount ?? CORE_COUNTS[0];
+    jobs.push({
+      record,
+      startMs,
+      endMs: record.endedAtMs ?? startMs + durationMs,
+      startupMs,
+      wasCold,
+      coldMs: wasCold ? startupMs : typicalColdMs,
+      warmMs: wasCold ? typicalWarmMs : startupMs,
+      coreCount,
+      shape: isMemoryOptimized(cluster.computeType) ? -coreCount : coreCount,
+    });
+  }
+  return jobs.sort((a, b) => a.startMs - b.startMs);
+}
+
+/** A cluster runs one job at a time, and after each is billed until the next takes it or its time runs out. */
+export function replayTtl(jobs: readonly ClusterJob[], ttlMinutes: number): TtlReplay {
+  const ttlMs = ttlMinutes * MINUTE_MS;
+  const replay: TtlReplay = { ttlMinutes, isWarm: [], warmCount: 0, startupMs: 0, overheadMs: 0, overheadCoreHours: 0 };
+  const alive = new Set<Cluster>();
+  function bill(coreCount: number, ms: number): void {
+    replay.overheadMs += ms;
+    replay.overheadCoreHours += coreHoursOf(coreCount, ms);
+  }
+
+  for (const job of jobs) {
+    let waiting: Cluster | null = null;
+    for (const cluster of alive) {
+      if (cluster.freeAtMs > job.startMs) continue;
+      if (idleMsOf(cluster, job.startMs) > ttlMs) {
+        alive.delete(cluster);
+        bill(cluster.coreCount, ttlMs);
+      } else if (cluster.shape === job.shape && (!waiting || cluster.freeAtMs > waiting.freeAtMs)) {
+        waiting = cluster;
+      }
+    }
+    if (waiting) {
+      alive.delete(waiting);
+      bill(job.coreCount, idleMsOf(waiting, job.startMs));
+      replay.warmCount += 1;
+    }
+    const startupMs = waiting ? job.warmMs : job.coldMs;
+    replay.isWarm.push(waiting !== null);
+    replay.startupMs += startupMs;
+    bill(job.coreCount, startupMs);
+    const { shape, coreCount, endMs } = job;
+    if (ttlMs > 0) alive.add({ shape, coreCount, freeAtMs: endMs, soonerMs: job.startupMs - startupMs });
+  }
+  for (const cluster of alive) bill(cluster.coreCount, ttlMs);
+  return replay;
+}
+
+function idleMsOf(cluster: Cluster, untilMs: number): number {
+  const gapMs = untilMs - cluster.freeAtMs;
+  return gapMs <= CHAINED_WITHIN_MS ? gapMs : Math.max(0, gapMs + cluster.soonerMs);
+}

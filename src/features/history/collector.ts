@@ -1,0 +1,18 @@
+import type { Factory } from "../../azure/factory.js";
+import type { Ledger } from "../../store/history/collection.js";
+import type { Services } from "../services.js";
+import type { KnownDefinitions } from "./known-definitions.js";
+import type { CollectionMetrics } from "./metrics.js";
+import type { Pace } from "./pace.js";
+
+export type CollectionServices = Pick<Services, "settings" | "clock" | "log" | "factories" | "store" | "metrics">;
+
+/** What the collection of one factory works with. */
+export interface Collector {
+  services: CollectionServices;
+  factory: Factory;
+  ledger: Ledger;
+  definitions: KnownDefinitions;
+  pace: Pace;
+  metrics: CollectionMetrics;
+}

@@ -1,0 +1,116 @@
+import { toRunRecord } from "../../analysis/history/run-record.js";
+import { pipelineNamed } from "../../analysis/references.js";
+import { sumBy } from "../../analysis/statistics.js";
+import type { PipelineActivities } from "../../azure/factory.js";
+import type { Activity } from "../../model/definitions.js";
+import { messageOf } from "../../model/errors.js";
+import type { RunRecord } from "../../model/history.js";
+import { hasEnded, type PipelineRun, type Run } from "../../model/run.js";
+import { DAY_MS, HOUR_MS, MINUTE_MS, SECOND_MS } from "../../model/time.js";
+import { diagnose } from "../../rules/engine/diagnose.js";
+import type { UnreadRun } from "../../store/history/collection.js";
+import type { Collector } from "./collector.js";
+import { readHistory } from "./load-history.js";
+
+/** Activity records can reach monitoring this long after their pipeline run has ended. */
+const MONITORING_LAG_MS = 10 * MINUTE_MS;
+/** A data flow that has still not ended so long after its pipeline never will. */
+const ABANDON_AFTER_MS = DAY_MS;
+const FIRST_RETRY_MS = 15 * SECOND_MS;
+const LONGEST_RETRY_MS = HOUR_MS;
+
+export interface BatchResult {
+  /** Those that are still in the queue. */
+  postponed: string[];
+  errors: unknown[];
+}
+
+/** Reads the activities of some pipeline runs, and saves each run's records. One that fails is tried again later. */
+export async function readPipelineRuns(
+  collector: Collector,
+  batch: readonly UnreadRun[],
+  { isBackfill, signal }: { isBackfill: boolean; signal: AbortSignal },
+): Promise<BatchResult> {
+  const { services, factory, ledger, metrics } = collector;
+  const result: BatchResult = { postponed: [], errors: [] };
+  const readings = batch.map((unread) => ({ unread, reading: tryToRead(collector, unread.pipelineRun, signal) }));
+  for (const { unread, reading } of readings) {
+    const outcome = await reading;
+    signal.throwIfAborted();
+    const { pipelineRun } = unread;
+    const nowMs = services.clock.nowMs();
+    const ageMs = nowMs - unread.updatedAtMs;
+    const records: RunRecord[] = [];
+    let isDone = false;
+    if ("runs" in outcome) {
+      const ready = outcome.runs.filter((run) => hasEnded(run.status) && (ageMs > MONITORING_LAG_MS || isWhole(run)));
+      // A backfill goes from new to old, so an old run's history is not there yet. It is judged at the end.
+      const hasHistory = !isBackfill || ageMs < HOUR_MS;
+      for (const run of ready) records.push(await recordOf(collector, run, unread, hasHistory));
+      isDone =
+        ageMs > ABANDON_AFTER_MS ||
+        (ready.length === outcome.runs.length &&
+          (ageMs > MONITORING_LAG_MS || !(await mayLackRuns(collector, pipelineRun, ready))));
+    } else {
+      result.errors.push(outcome.error);
+      metrics.failures.inc({ factory: factory.name });
+      const about = { factory: factory.name, runId: pipelineRun.runId, reason: messageOf(outcome.error) };
+      services.log.warn(about, "A pipeline run could not be collected, and will be tried again");
+    }
+    const saved = await ledger.settle(pipelineRun.runId, records, isDone ? null : nowMs + retryMs(unread.attempts));
+    metrics.runs.inc({ factory: factory.name }, saved);
+    if (!isDone) result.postponed.push(pipelineRun.runId);
+  }
+  return result;
+}
+
+async function tryToRead(
+  { factory, pace, metrics }: Collector,
+  pipelineRun: PipelineRun,
+  signal: AbortSignal,
+): Promise<PipelineActivities | { error: unknown }> {
+  try {
+    await pace(signal);
+    metrics.queries.inc({ factory: factory.name });
+    return await factory.activities(pipelineRun);
+  } catch (error) {
+    return { error };
+  }
+}
+
+/** The first retry is at the next turn. */
+function retryMs(attempts: number): number {
+  return attempts === 0 ? 0 : Math.min(FIRST_RETRY_MS * 2 ** (attempts - 1), LONGEST_RETRY_MS);
+}
+
+function isWhole(run: Run): boolean {
+  if (run.status === "Failed") return run.failure !== null;
+  return run.status === "Cancelled" || run.output !== "missing";
+}
+
+/** Whether the pipeline has data flows that monitoring may not show yet. */
+async function mayLackRuns(collector: Collector, pipelineRun: PipelineRun, runs: Run[]): Promise<boolean> {
+  const definitions = await collector.definitions.current();
+  const pipeline = definitions && pipelineNamed(definitions, pipelineRun.pipeline);
+  return new Set(runs.map((run) => run.activity)).size < (pipeline ? countDataFlows(pipeline.activities) : 1);
+}
+
+function countDataFlows(activities: readonly Activity[]): number {
+  return sumBy(activities, ({ isInactive, type, branches }) =>
+    isInactive ? 0 : Number(type === "ExecuteDataFlow") + sumBy(branches, countDataFlows),
+  );
+}
+
+async function recordOf(collector: Collector, found: Run, unread: UnreadRun, hasHistory: boolean): Promise<RunRecord> {
+  const { store, settings } = collector.services;
+  const { isRerun, startedAtMs } = unread.pipelineRun;
+  const run = { ...found, startedAtMs: found.startedAtMs ?? startedAtMs ?? unread.updatedAtMs };
+  const definitions = await collector.definitions.asOf(run);
+  const diagnosis = diagnose(run, {
+    definitions: definitions ? [definitions] : undefined,
+    history: hasHistory ? await readHistory(store, run) : null,
+    disabledRules: settings.rules,
+    prices: settings.prices,
+  });
+  return toRunRecord(diagnosis, { isRerun });
+}

@@ -1,0 +1,126 @@
+import { type Kysely, sql } from "kysely";
+import type { Finding } from "../../model/finding.js";
+import type { RunRecord } from "../../model/history.js";
+import type { PipelineRun } from "../../model/run.js";
+import type { Tables } from "../tables.js";
+import { type StoredRun, storableName } from "./run-rows.js";
+import { saveRuns } from "./save-runs.js";
+import type { CollectionMarksTable } from "./tables.js";
+
+export type Marks = Omit<CollectionMarksTable, "factory_id">;
+
+export interface UnreadRun {
+  pipelineRun: PipelineRun;
+  /** When it ended, as near as Azure says. */
+  updatedAtMs: number;
+  attempts: number;
+}
+
+export type Ledger = ReturnType<typeof ledgerOf>;
+
+/** What collection has listed and read of one factory. Every step may be repeated. */
+export function ledgerOf(db: Kysely<Tables>, resourceId: string) {
+  const factoryId = resourceId.toLowerCase();
+  const unreadRuns = () =>
+    db.selectFrom("pipeline_runs").where("factory_id", "=", factoryId).where("read_after_ms", "is not", null);
+
+  return {
+    async marks(): Promise<Marks | null> {
+      const marks = db.selectFrom("collection_marks").selectAll().where("factory_id", "=", factoryId);
+      return (await marks.executeTakeFirst()) ?? null;
+    },
+
+    /** Only once every run up to them has been noted. */
+    async saveMarks(marks: Marks): Promise<void> {
+      await db
+        .insertInto("collection_marks")
+        .values({ ...marks, factory_id: factoryId })
+        .onConflict((conflict) => conflict.column("factory_id").doUpdateSet(marks))
+        .execute();
+    },
+
+    /** Queues the pipeline runs that are new for reading. */
+    async note(pipelineRuns: readonly PipelineRun[], listedAtMs: number): Promise<void> {
+      if (pipelineRuns.length === 0) return;
+      const rows = pipelineRuns.map((run) => ({
+        factory_id: factoryId,
+        run_id: storableName(run.runId),
+        pipeline: storableName(run.pipeline),
+        status: run.status,
+        is_rerun: run.isRerun,
+        started_at_ms: wholeMs(run.startedAtMs),
+        ended_at_ms: wholeMs(run.endedAtMs),
+        updated_at_ms: Math.round(run.updatedAtMs ?? run.endedAtMs ?? listedAtMs),
+        read_after_ms: 0,
+      }));
+      await db
+        .insertInto("pipeline_runs")
+        .values(rows)
+        .onConflict((conflict) => conflict.doNothing())
+        .execute();
+    },
+
+    async unread(query: { nowMs: number; order: "asc" | "desc"; except: string[]; limit: number }) {
+      const rows = await unreadRuns()
+        .selectAll()
+        .where("read_after_ms", "<=", Math.round(query.nowMs))
+        .where(sql<boolean>`run_id <> all(${query.except})`)
+        .orderBy("updated_at_ms", query.order)
+        .limit(query.limit)
+        .execute();
+      return rows.map(
+        (row): UnreadRun => ({
+          updatedAtMs: row.updated_at_ms,
+          attempts: row.attempts,
+          pipelineRun: {
+            runId: row.run_id,
+            pipeline: row.pipeline,
+            status: row.status,
+            startedAtMs: row.started_at_ms,
+            endedAtMs: row.ended_at_ms,
+            updatedAtMs: row.updated_at_ms,
+            isRerun: row.is_rerun,
+            isLatest: true,
+            parentRunId: null,
+            invokedBy: null,
+            message: null,
+          },
+        }),
+      );
+    },
+
+    async countUnread(): Promise<number> {
+      const counted = unreadRuns().select((select) => select.fn.countAll<number>().as("count"));
+      return (await counted.executeTakeFirstOrThrow()).count;
+    },
+
+    /** Saves a pipeline run's records and ticks it off, together. With `readAgainAtMs` it stays in the queue. */
+    settle(runId: string, records: readonly RunRecord[], readAgainAtMs: number | null): Promise<number> {
+      return db.transaction().execute(async (transaction) => {
+        await transaction
+          .updateTable("pipeline_runs")
+          .set({ read_after_ms: wholeMs(readAgainAtMs), attempts: sql`attempts + 1` })
+          .where("factory_id", "=", factoryId)
+          .where("run_id", "=", runId)
+          .execute();
+        return saveRuns(transaction, records);
+      });
+    },
+
+    /** Replaces a stored run's findings with what `revise` makes of them. */
+    async reviseFindings(run: StoredRun, revise: (findings: Finding[]) => Finding[]): Promise<void> {
+      const key = sql<boolean>`factory_id = ${factoryId} and activity_run_id = ${run.activityRunId}`;
+      const row = await db.selectFrom("runs").select("findings").where(key).executeTakeFirst();
+      if (!row) return;
+      await db
+        .updateTable("runs")
+        .set({ findings: JSON.stringify(revise(row.findings)) })
+        .where(key)
+        .execute();
+    },
+  };
+}
+
+function wholeMs(ms: number | null): number | null {
+  return ms === null ? null : Math.round(ms);
+}
