@@ -16,24 +16,32 @@ export const KNOWN_FAILURES: readonly KnownFailure[] = [
 ];
 
 // Names and values are the user's words, not the error's: a sink may well be called OutOfMemoryError.
-const QUOTED_NAME =
-  /(?<![\w])'(?!HEAP')[^'\n]{1,200}'(?!\w)|`[^`\n]{1,200}`|\[[\w .-]{1,128}\](?=\.)|(?<=\.)\[[\w .-]{1,128}\]/g;
-const KEY_VALUE = /\b(?:key value is|Truncated value:) .{0,200}/gi;
+const NAMES = [
+  /\b(?:at [A-Z]\w{1,30}|[Cc]olumn|[Tt]able) (?:'[^'\n]{1,260}'|"[^"\n]{1,260}")/,
+  /(?<!\w)'(?!HEAP')[^'\s]{1,200}(?: [^'\s]{1,60}){0,3}'(?!\w)/,
+  /`[^`\n]{1,200}`/,
+  /\[[\w .-]{1,128}\](?=\.)|(?<=\.)\[[\w .-]{1,128}\]/,
+  /\b(?:abfss?|wasbs?|https?):\/\/[^\s,]+/,
+];
+const NAME = new RegExp(NAMES.map((name) => name.source).join("|"), "g");
+const ROW_VALUE = /\b(?:key value is|Truncated value:) .{0,200}/gi;
+// Azure's stock text for a failed broadcast lists every cause that it might have had.
+const GUESSES = /\b(?:Potential causes include|To avoid the broadcast join timeout)[^.]{0,400}/gi;
 
-/** An exact code decides. Behind a code that many causes share, the message does, and then its details. */
+/** An exact code settles the category. Behind a code that many causes share, the message and its details do. */
 export function classify(codes: readonly string[], texts: readonly string[]): KnownFailure | null {
-  const words = texts.map((text) => text.replace(QUOTED_NAME, withoutName).replace(KEY_VALUE, ""));
-  return (
-    EXACT_FAILURES.find((known) => hasCode(known, codes)) ??
-    words.flatMap((text) => EXACT_FAILURES.find((known) => known.text?.test(text)) ?? [])[0] ??
-    VAGUE_FAILURES.find((known) => hasCode(known, codes) || words.some((text) => known.text?.test(text))) ??
-    null
-  );
+  const words = texts.join("\n").replace(NAME, withoutName).replace(ROW_VALUE, "").replace(GUESSES, "");
+  const category = EXACT_FAILURES.find((known) => hasCode(known, codes))?.category;
+  const candidates = category
+    ? EXACT_FAILURES.filter((known) => known.category === category)
+    : [...EXACT_FAILURES, ...VAGUE_FAILURES];
+  // The codes for throttling differ, but their messages are alike.
+  const isSettled = category === "concurrency-limit";
+  return candidates.find((known) => hasCode(known, codes) || (!isSettled && known.text?.test(words))) ?? null;
 }
 
-/** Azure also quotes a store's whole reply, which is the error's own words. */
-function withoutName(quoted: string): string {
-  return quoted.split(" ", 5).length > 4 ? quoted : "'name'";
+function withoutName(named: string): string {
+  return `${/^\w+ /.exec(named)?.[0] ?? ""}'name'`;
 }
 
 function hasCode(known: KnownFailure, codes: readonly string[]): boolean {

@@ -43,7 +43,7 @@ export const CLUSTER_FAILURES: readonly KnownFailure[] = [
     kind: "lost-executor",
     category: "memory",
     code: /^DF-Executor-RemoteRPCClientDisassociated/i,
-    text: /ExecutorLostFailure|\blost executor\b|\bexecutor (?:\d+ )?(?:was )?lost\b|remote RPC client disassociated|exit (?:code|status)(?: is)?:? (?:137|143)\b|executor heartbeat timed out|container killed (?:by YARN|on request)/i,
+    text: /ExecutorLostFailure|FetchFailedException|\blost executor\b|\bexecutor (?:\d+ )?(?:was )?lost\b|remote RPC client disassociated|exit (?:code|status)(?: is)?:? (?:137|143)\b|executor heartbeat timed out|container killed (?:by YARN|on request)/i,
     example: { code: "DF-Executor-RemoteRPCClientDisassociated", message: "A worker went away." },
     meaning: "A worker node was lost, most often because one partition outgrew its memory.",
     remedy: `Spread the rows evenly with round robin in the Optimize tab, so that each partition fits in one core's memory. ${MORE_MEMORY} If it happened only once it may have been the network: run it again.`,

@@ -9,7 +9,7 @@ const MAX_ASIDE_LENGTH = 500;
 const EXPORT_AGAIN = "Copy or export it again, whole.";
 
 // Narrow enough to pass over "[WARNING]" and "{placeholder}" in the text that tools print around their JSON.
-const DOCUMENT_START = /\{\s*"|\[\s*[[{]|^\[\s*(?:["\]]|null)|^"[[{]|^[[{](?=\s*(?![^]))/gm;
+const DOCUMENT_START = /\{\s*"|\[\s*[[{]|^\[\s*(?:["\]]|null)|^"[[{]|^[[{](?!\s*\S)/gm;
 const MEMBER_NAME = /"(\w{1,64})"\s{0,8}:\s{0,8}$/;
 
 /** Every JSON document in a text: one, one for each line, or several in a row, with other text between them. */

@@ -9,7 +9,7 @@ const PYTHON_WORDS = new Map([
 
 // A string may lack its closing quote, so that a broken one is scanned only once.
 const TOKEN =
-  /"(?:[^"\\]+|\\.){0,1000000}"?|'(?:[^'\\\n]+|\\.){0,1000000}'?|\b(?:None|True|False|NaN)\b|-?\bInfinity\b|,(?=\s*[\]}])|\/\/[^\n]*|\u00a0/g;
+  /"(?:[^"\\]+|\\.){0,1000000}"?|'(?:[^'\\\n]+|\\.){0,1000000}'?|\b(?:None|True|False|NaN)\b|-?\bInfinity\b|,(?=\s*(?:\/\/[^\n]{0,200}\n\s*)?[\]}])|\/\/[^\n]*|\u00a0/g;
 
 /** Mends what Python's `print` and an editor leave in JSON: single quotes, `None`, `NaN`, comments, a last comma. */
 export function relaxJson(text: string): string {
