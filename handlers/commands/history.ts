@@ -1,3 +1,12 @@
+import { compareReply } from "../../src/features/history/compare.js";
 import type { Subcommand } from "../handler.js";
 
-export const historyCommands: Subcommand[] = [];
+export const historyCommands: Subcommand[] = [
+  {
+    name: "compare",
+    usage: [
+      { syntax: "compare <target> [target]", does: "Sets a run beside its usual or another run, phase by phase" },
+    ],
+    run: (services, text, { channelId }) => compareReply(services, text, channelId),
+  },
+];

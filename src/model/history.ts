@@ -28,6 +28,12 @@ export interface RunRecord {
   findings: Finding[];
 }
 
+/** The figures that two runs, or a run and its usual, are compared by. */
+export type RunFigures = Pick<
+  RunRecord,
+  "durationMs" | "phases" | "rowsRead" | "rowsWritten" | "billedCoreHours" | "cluster" | "flowETag"
+>;
+
 /** What the rules may know of the past. It never holds the run under test. */
 export interface History {
   /** Earlier successful runs of the same flow, newest first. */

@@ -1,9 +1,17 @@
 import { judgeAgainst, usualRuns } from "../analysis/history/baseline.js";
-import { allChanges, type Change, largestShift, PART_NAMES, type Shift } from "../analysis/history/changes.js";
+import {
+  allChanges,
+  type Change,
+  comparedFigures,
+  largestShift,
+  noChangeSentence,
+  type Shift,
+  shiftSentence,
+} from "../analysis/history/changes.js";
 import { toRunRecord } from "../analysis/history/run-record.js";
-import { type RunFigures, typicalRun } from "../analysis/history/typical.js";
+import { typicalRun } from "../analysis/history/typical.js";
 import { guideUrl } from "../model/guide.js";
-import type { History, RunRecord } from "../model/history.js";
+import type { History, RunFigures, RunRecord } from "../model/history.js";
 import { MINUTE_MS } from "../model/time.js";
 import { formatDuration, listOf } from "../model/wording.js";
 import type { Outcome, Rule } from "./engine/rule.js";
@@ -39,33 +47,23 @@ export function checkRegression(run: RunRecord, history: History): Outcome {
   const excessMs = baseline.excessMs ?? 0;
   const shift = largestShift(usual.phases, run.phases, "grew");
   const changes = allChanges(usual, run);
-  const what = shift && shift.part !== "other" ? PART_NAMES[shift.part].toLowerCase() : "the run";
-  const growth = shift
-    ? ` ${PART_NAMES[shift.part]} grew most, from ${formatDuration(shift.beforeMs)} to ${formatDuration(shift.afterMs)}.`
-    : "";
+  const grown = shift && shift.part !== "other" ? { ...shift, phase: shift.part } : null;
+  const alongside =
+    changes.length > 0
+      ? `With it, ${listOf(changes.map((change) => change.text))}.`
+      : noChangeSentence(comparedFigures(usual, run));
   return [
     {
       severity: excessMs >= Math.max(SEVERE_FROM_MS, usual.durationMs ?? 0) ? "high" : "medium",
-      title: `Find out why ${what} grew by ${formatDuration(what === "the run" || !shift ? excessMs : shift.afterMs - shift.beforeMs)}`,
+      title: grown
+        ? `Find out why ${grown.phase} time grew by ${formatDuration(grown.afterMs - grown.beforeMs)}`
+        : `Find out why the run took ${formatDuration(excessMs)} longer than usual`,
       stream: null,
-      phase: shift && shift.part !== "other" ? shift.part : undefined,
-      evidence: `${baseline.summary}${growth} ${whatChanged(changes, usual, run)}`,
+      phase: grown?.phase,
+      evidence: [baseline.summary, shift && shiftSentence(shift), alongside].filter(Boolean).join(" "),
       fix: fixFor(changes, usual, run, shift?.part ?? "unknown"),
     },
   ];
-}
-
-function whatChanged(changes: Change[], usual: RunFigures, run: RunRecord): string {
-  if (changes.length > 0) return `With it, ${listOf(changes.map((change) => change.text))}.`;
-  const figures: [string, (figures: RunFigures) => unknown][] = [
-    ["the row count", ({ rowsRead, rowsWritten }) => rowsRead ?? rowsWritten],
-    ["the flow's version", ({ flowETag }) => flowETag],
-    ["the cluster", ({ cluster }) => cluster.coreCount],
-  ];
-  const compared = figures.filter(([, read]) => read(usual) !== null && read(run) !== null).map(([name]) => name);
-  return compared.length > 0
-    ? `Nothing changed in ${listOf(compared, "or")}.`
-    : "The runs do not report their rows, version or cluster, so what changed is not known.";
 }
 
 function fixFor(changes: Change[], usual: RunFigures, run: RunRecord, part: keyof typeof LOOK_OUTSIDE): string {

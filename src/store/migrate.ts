@@ -15,6 +15,13 @@ export const MIGRATIONS: Record<string, Migration> = {
 
 /** Applies what is missing, all or nothing. */
 export async function migrate(db: Kysely<unknown>, migrations = MIGRATIONS): Promise<void> {
+  await refuseNewerStore(db, migrations);
+  const { error } = await new Migrator({ db, provider: { getMigrations: async () => migrations } }).migrateToLatest();
+  if (error) throw error;
+}
+
+/** Only reads. */
+export async function refuseNewerStore(db: Kysely<unknown>, migrations = MIGRATIONS): Promise<void> {
   const unknown = (await appliedMigrations(db)).find((name) => !Object.hasOwn(migrations, name));
   if (unknown !== undefined) {
     throw new UserError(
@@ -22,8 +29,6 @@ export async function migrate(db: Kysely<unknown>, migrations = MIGRATIONS): Pro
       "Upgrade dataflow-doctor, or point this version at a store of its own.",
     );
   }
-  const { error } = await new Migrator({ db, provider: { getMigrations: async () => migrations } }).migrateToLatest();
-  if (error) throw error;
 }
 
 async function appliedMigrations(db: Kysely<unknown>): Promise<string[]> {

@@ -78,8 +78,7 @@ function gapOf(run: RunRecord, usual: readonly RunRecord[]): Gap | null {
   // The spread of a handful of runs can be small by chance.
   const share = timesMs.length < 2 * MIN_BASELINE_RUNS ? 0.5 : 0.3;
   const noiseMs = Math.max(knowsStartup ? FLOOR_MS : UNKNOWN_STARTUP_MS, DEVIATIONS * spreadOf(timesMs));
-  const exceeds = (longMs: number, shortMs: number) =>
-    longMs - shortMs > Math.max(noiseMs, Math.min(shortMs, SHORT_RUN_MS), share * shortMs);
+  const exceeds = (longMs: number, shortMs: number) => isBeyondNoise(longMs, shortMs, share, noiseMs);
 
   const isLong = exceeds(ownMs, medianMs);
   const isRecurring = isLong && occasionsAsSlow(timesMs, ownMs, medianMs) >= RECURRENCES;
@@ -90,6 +89,11 @@ function gapOf(run: RunRecord, usual: readonly RunRecord[]): Gap | null {
     isRecurring,
     isStartupUnusual: knowsStartup && Math.abs(startupGapMs) > FLOOR_MS,
   };
+}
+
+/** Whether one time exceeds another by more than a share of it, and by more than identical runs differ. */
+export function isBeyondNoise(longMs: number, shortMs: number, share: number, noiseMs = FLOOR_MS): boolean {
+  return longMs - shortMs > Math.max(noiseMs, Math.min(shortMs, SHORT_RUN_MS), share * shortMs);
 }
 
 /** Counts the streaks of runs about as slow, leaving out the one that this run continues. */

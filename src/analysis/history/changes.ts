@@ -1,9 +1,9 @@
 import type { PhaseTimes } from "../../model/diagnosis.js";
-import { formatCount, formatPercent, quote } from "../../model/wording.js";
+import type { RunFigures } from "../../model/history.js";
+import { formatCount, formatDuration, formatPercent, listOf, quote } from "../../model/wording.js";
 import { isMemoryOptimized } from "../cost.js";
 import { isOtherVersion } from "../etag.js";
 import { maxBy } from "../statistics.js";
-import type { RunFigures } from "./typical.js";
 
 const NOTABLE_ROW_SHARE = 0.2;
 
@@ -22,7 +22,7 @@ export interface Shift {
 }
 
 /** Each can open a sentence. */
-export const PART_NAMES: Record<Shift["part"], string> = {
+const PART_NAMES: Record<Shift["part"], string> = {
   read: "Read time",
   transform: "Transform time",
   write: "Write time",
@@ -87,4 +87,25 @@ export function largestShift(before: PhaseTimes, after: PhaseTimes, direction: "
   const sizeOf = ({ beforeMs, afterMs }: Shift) => (direction === "grew" ? afterMs - beforeMs : beforeMs - afterMs);
   const shift = maxBy(shifts, sizeOf);
   return shift && sizeOf(shift) > 0 ? shift : null;
+}
+
+export function shiftSentence({ part, beforeMs, afterMs }: Shift): string {
+  const verb = afterMs > beforeMs ? "grew" : "fell";
+  return `${PART_NAMES[part]} ${verb} most, from ${formatDuration(beforeMs)} to ${formatDuration(afterMs)}.`;
+}
+
+/** What both sides report, so that "nothing changed" is said of nothing else. */
+export function comparedFigures(before: RunFigures, after: RunFigures): string[] {
+  const readers: [string, (figures: RunFigures) => unknown][] = [
+    ["the row count", ({ rowsRead, rowsWritten }) => rowsRead ?? rowsWritten],
+    ["the flow's version", ({ flowETag }) => flowETag],
+    ["the cluster", ({ cluster }) => cluster.coreCount],
+  ];
+  return readers.filter(([, read]) => read(before) !== null && read(after) !== null).map(([name]) => name);
+}
+
+export function noChangeSentence(compared: readonly string[]): string {
+  return compared.length > 0
+    ? `There is no notable change in ${listOf(compared, "or")}.`
+    : "The runs do not report their rows, version or cluster, so what changed is not known.";
 }

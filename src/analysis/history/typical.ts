@@ -1,5 +1,5 @@
 import type { PhaseTimes } from "../../model/diagnosis.js";
-import type { RunRecord } from "../../model/history.js";
+import type { RunFigures, RunRecord } from "../../model/history.js";
 import { median, medianAbsoluteDeviation } from "../statistics.js";
 
 const MAD_TO_DEVIATION = 1.4826;
@@ -30,12 +30,6 @@ export function typicalPhases(runs: readonly RunRecord[]): PhaseTimes {
     otherMs: medianOf(runs, (run) => run.phases.otherMs),
   };
 }
-
-/** The figures that two runs, or a run and its usual, are compared by. */
-export type RunFigures = Pick<
-  RunRecord,
-  "durationMs" | "phases" | "rowsRead" | "rowsWritten" | "billedCoreHours" | "cluster" | "flowETag"
->;
 
 /** Medians, with the cluster and the version that most of the runs had. */
 export function typicalRun(runs: readonly RunRecord[]): RunFigures {

@@ -16,6 +16,15 @@ export function collectionJobOf(factory: Pick<Factory, "id">): string {
   return `collect-runs:${factory.id.toLowerCase()}`;
 }
 
+/** Whether the past of every factory has been collected, as far back as Azure keeps it. */
+export async function isBackfilled({
+  store,
+  factories,
+}: Pick<CollectionServices, "store" | "factories">): Promise<boolean> {
+  const marks = await Promise.all(factories.map((factory) => ledgerOf(store.db, factory.id).marks()));
+  return marks.every((mark) => mark?.is_backfilled);
+}
+
 /** Each factory has a job of its own, so that one which fails or is slow holds up no other. They share the pace. */
 export function startHistoryJobs(services: CollectionServices, pace = createPace()): void {
   const { store, settings, clock } = services;

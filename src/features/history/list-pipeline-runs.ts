@@ -7,7 +7,7 @@ import type { Collector } from "./collector.js";
 // Azure selects runs by their last update, so one that ends late is listed when it ends, however long ago it began.
 
 /** A run can take this long to show in a query, so each listing reaches back over the one before. */
-const OVERLAP_MS = 15 * MINUTE_MS;
+const OVERLAP_MS = 10 * MINUTE_MS;
 /** For the rare run that takes longer, each hour is listed once more when it is this old. */
 const SWEEP_AGE_MS = 3 * HOUR_MS;
 const SWEEP_STEP_MS = HOUR_MS;

@@ -10,6 +10,9 @@ export type Pace = (signal: AbortSignal) => Promise<void>;
  */
 const COLLECTION_PACE = { burst: 150, callsPerSecond: 3 };
 
+/** For a stand-in, which has no limits to keep. */
+export const UNPACED: Pace = async (signal) => signal.throwIfAborted();
+
 export function createPace({ burst, callsPerSecond } = COLLECTION_PACE): Pace {
   const spacingMs = SECOND_MS / callsPerSecond;
   let nextAtMs = Number.NEGATIVE_INFINITY;

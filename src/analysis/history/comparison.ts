@@ -1,0 +1,93 @@
+import type { Comparison } from "../../model/comparison.js";
+import type { RunFigures, RunRecord } from "../../model/history.js";
+import { formatDuration, quote } from "../../model/wording.js";
+import { compareWithUsual, isBeyondNoise, usualRuns } from "./baseline.js";
+import { allChanges, comparedFigures, largestShift, shiftSentence } from "./changes.js";
+import { typicalRun, workMsOf } from "./typical.js";
+
+/** Two runs give no spread to judge by, so this share stands in for it. */
+const NOISE_SHARE = 0.15;
+
+export type Differences = Pick<Comparison, "verdict" | "shift" | "changes" | "compared" | "followUp" | "notes">;
+
+export function compareRuns(earlier: RunRecord, later: RunRecord): Differences {
+  const isSameFlow = earlier.flow.toLowerCase() === later.flow.toLowerCase();
+  const [wasMs, nowMs] = [workMsOf(earlier), workMsOf(later)];
+  const direction =
+    wasMs === null || nowMs === null ? directionOf(earlier.durationMs, later.durationMs) : directionOf(wasMs, nowMs);
+  // Two flows are two definitions, not two versions of one.
+  const before = isSameFlow ? earlier : { ...earlier, flowETag: null };
+  const shift = direction && largestShift(earlier.phases, later.phases, direction);
+  return {
+    verdict: verdictOfPair(earlier, later, isSameFlow, direction),
+    shift: shift ? shiftSentence(shift) : null,
+    ...changesBetween(before, later),
+    followUp: null,
+    notes: isSameFlow ? [] : ["These are runs of two different flows."],
+  };
+}
+
+/** Null when there are too few runs to say what is usual. */
+export function compareWithItsUsual(
+  run: RunRecord,
+  flowRuns: readonly RunRecord[],
+): (Differences & Pick<Comparison, "other">) | null {
+  const baseline = compareWithUsual(run, flowRuns);
+  if (baseline.verdict === "too-few-runs") return null;
+  const figures = typicalRun(usualRuns(run, flowRuns));
+  const direction = baseline.verdict === "slower" ? "grew" : "shrank";
+  const shift = baseline.verdict === "usual" ? null : largestShift(figures.phases, run.phases, direction);
+  const state = stateOf(run);
+  return {
+    other: { kind: "usual", figures, runCount: baseline.runCount },
+    verdict: state
+      ? `${quote(run.flow)} ${state}. ${baseline.summary}`
+      : `${quote(run.flow)} ${baseline.excessMs === null ? `${tookOf(run)}. ${baseline.summary}` : wasOf(baseline.summary)}`,
+    shift: shift ? shiftSentence(shift) : null,
+    ...changesBetween(figures, run),
+    followUp: baseline.followUp,
+    notes: [],
+  };
+}
+
+function wasOf(summary: string): string {
+  return `was ${summary.charAt(0).toLowerCase()}${summary.slice(1)}`;
+}
+
+function changesBetween(before: RunFigures, after: RunFigures): Pick<Comparison, "changes" | "compared"> {
+  return { changes: allChanges(before, after).map((change) => change.text), compared: comparedFigures(before, after) };
+}
+
+function directionOf(wasMs: number | null, nowMs: number | null): "grew" | "shrank" | null {
+  if (wasMs === null || nowMs === null) return null;
+  if (isBeyondNoise(nowMs, wasMs, NOISE_SHARE)) return "grew";
+  return isBeyondNoise(wasMs, nowMs, NOISE_SHARE) ? "shrank" : null;
+}
+
+function verdictOfPair(earlier: RunRecord, later: RunRecord, isSameFlow: boolean, direction: string | null): string {
+  const subject = isSameFlow ? `The later run of ${quote(later.flow)}` : quote(later.flow);
+  const object = isSameFlow ? "the earlier one" : quote(earlier.flow);
+  if (stateOf(earlier) || stateOf(later) || earlier.durationMs === null || later.durationMs === null) {
+    return `${subject} ${stateOf(later) ?? tookOf(later)}, and ${object} ${stateOf(earlier) ?? tookOf(earlier)}.`;
+  }
+  const times = `${formatDuration(later.durationMs)} against ${formatDuration(earlier.durationMs)}`;
+  const overall = directionOf(earlier.durationMs, later.durationMs);
+  if (!direction && !overall) return `${subject} took about as long as ${object}: ${times}.`;
+  const gapMs = later.durationMs - earlier.durationMs;
+  const gap = `${formatDuration(Math.abs(gapMs))} ${gapMs > 0 ? "longer" : "less"}`;
+  const work = direction === "grew" ? "the work itself took longer" : "the work itself was quicker";
+  const remark = direction === overall ? "" : ` Start-up aside, ${direction ? work : "they took about as long"}.`;
+  return `${subject} took ${gap} than ${object}: ${times}.${remark}`;
+}
+
+function tookOf({ durationMs }: RunRecord): string {
+  return durationMs === null ? "has no duration" : `took ${formatDuration(durationMs)}`;
+}
+
+/** Null for a run that went to its end. */
+function stateOf({ status, durationMs }: RunRecord): string | null {
+  const after = durationMs === null ? "" : ` after ${formatDuration(durationMs)}`;
+  if (status === "Failed") return `failed${after}`;
+  if (status === "Cancelled" || status === "Canceling") return `was cancelled${after}`;
+  return status === "InProgress" || status === "Queued" ? "has not ended" : null;
+}
