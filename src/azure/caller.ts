@@ -21,6 +21,10 @@ export function createCaller(settings: AzureSettings, limits: CallLimits): Calle
   const backgroundLane = pLimit(limits.backgroundCalls);
   const pausedUntilMs = new Map<string, number>();
 
+  function inLane<T>(work: () => Promise<T>): Promise<T> {
+    return isBackground() ? backgroundLane(() => anyLane(work)) : anyLane(work);
+  }
+
   function pauseLeftMs(group: string): number {
     return (pausedUntilMs.get(group) ?? 0) - performance.now();
   }
@@ -45,7 +49,6 @@ export function createCaller(settings: AzureSettings, limits: CallLimits): Calle
 
   return async function callAzure(call, send) {
     const group = throttleGroupOf(call);
-    const inLane = isBackground() ? <T>(work: () => Promise<T>) => backgroundLane(() => anyLane(work)) : anyLane;
     for (let failures = 0; ; ) {
       const retryAfterMs = pauseLeftMs(group);
       if (retryAfterMs > limits.longestPauseMs) {

@@ -2,11 +2,13 @@ import type { Definitions, ResourceKind } from "../model/definitions.js";
 import type { UserError } from "../model/errors.js";
 import type { PipelineRun, Run, RunStatus } from "../model/run.js";
 import type { FactorySettings } from "../model/settings.js";
-import { DAY_MS, type Period } from "../model/time.js";
+import { DAY_MS, MINUTE_MS, type Period } from "../model/time.js";
 
 /** Azure forgets a run after this long, and a wider query quietly returns less. */
 export const RUN_RETENTION_DAYS = 45;
 export const RUN_RETENTION_MS = RUN_RETENTION_DAYS * DAY_MS;
+/** Activity records can reach monitoring this long after their pipeline run has ended. */
+export const MONITORING_LAG_MS = 10 * MINUTE_MS;
 
 export interface PublishedDefinitions extends Definitions {
   /** The kinds that could not be read, and so are missing. Never the flows: without them the call fails. */

@@ -3,12 +3,10 @@ import { sumBy } from "../../analysis/statistics.js";
 import { hasEnded, type PipelineRun, type Run } from "../../model/run.js";
 import { type Clock, DAY_MS, MINUTE_MS } from "../../model/time.js";
 import { readActivityRun } from "../../parse/runs/activity-run.js";
-import { type Factory, type PipelineActivities, RUN_RETENTION_MS } from "../factory.js";
+import { type Factory, MONITORING_LAG_MS, type PipelineActivities, RUN_RETENTION_MS } from "../factory.js";
 import { type FactoryApi, itemsOf, pagesOf, type RunFilter } from "./factory-api.js";
 import { SharedCache } from "./shared-cache.js";
 
-/** Activity records can reach monitoring this long after their pipeline run has ended. */
-const MONITORING_LAG_MS = 10 * MINUTE_MS;
 const CACHE_BYTES = 16 * 1024 * 1024;
 
 const childActivitySchema = z.object({

@@ -34,9 +34,9 @@ export function dataFactoryApi(label: string, resource: ResourceId, access: Azur
       permission: `Microsoft.DataFactory/factories/${permission}`,
     };
     return access.call(about, async ({ abortSignal }) => {
-      let body: unknown = null;
-      await operation(client, { abortSignal, onResponse: (response) => (body = readReply(response).body) });
-      return body;
+      let reply: PipelineResponse | undefined;
+      await operation(client, { abortSignal, onResponse: (response) => (reply = response) });
+      return reply && readReply(reply).body;
     });
   }
 

@@ -1,6 +1,7 @@
 import { flowNamed, pipelineNamed } from "../../analysis/references.js";
 import type { Run } from "../../model/run.js";
 import { type Clock, MINUTE_MS, SECOND_MS } from "../../model/time.js";
+import { isBackground } from "../background.js";
 import type { Factory, PublishedDefinitions } from "../factory.js";
 import { type DefinitionsLoad, startDefinitionsLoad } from "./definitions-load.js";
 import type { FactoryApi } from "./factory-api.js";
@@ -11,6 +12,8 @@ const KEEP_INCOMPLETE_MS = 20 * SECOND_MS;
 interface Reading extends DefinitionsLoad {
   startedAtMs: number;
   expiresAtMs: number;
+  /** Its calls stand in the background queue, where a person must not wait for them. */
+  isQueued: boolean;
 }
 
 /** Holds one reading of the definitions, which every caller shares until it expires. */
@@ -21,7 +24,12 @@ export function publishedReader(
   let latest: Reading | null = null;
 
   function start(): Reading {
-    const reading = { ...startDefinitionsLoad(api), startedAtMs: clock.nowMs(), expiresAtMs: Number.POSITIVE_INFINITY };
+    const reading = {
+      ...startDefinitionsLoad(api),
+      startedAtMs: clock.nowMs(),
+      expiresAtMs: Number.POSITIVE_INFINITY,
+      isQueued: isBackground(),
+    };
     latest = reading;
     reading.all.then(
       (definitions) => {
@@ -35,7 +43,7 @@ export function publishedReader(
   }
 
   function current(): Reading {
-    return latest && clock.nowMs() < latest.expiresAtMs ? latest : start();
+    return latest && clock.nowMs() < latest.expiresAtMs && (isBackground() || !latest.isQueued) ? latest : start();
   }
 
   return {
@@ -60,6 +68,7 @@ function finished(definitions: PublishedDefinitions, startedAtMs: number, nowMs:
     publishedName: async (kind, name) =>
       (kind === "dataflow" ? flowNamed : pipelineNamed)(definitions, name)?.name ?? null,
     around: () => all,
+    isQueued: false,
     startedAtMs,
     expiresAtMs: nowMs + (definitions.unread.length > 0 ? KEEP_INCOMPLETE_MS : KEEP_MS),
   };

@@ -35,12 +35,13 @@ async function loadDefinitions(
   const factory = factories.find(({ name }) => name === ref.factory);
   if (!factory) return new UserError("The run's factory is no longer in the settings.");
   try {
-    return await within(EVIDENCE_WAIT_MS, factory.definitionsFor(run, pipelineRun));
+    const definitions = await within(EVIDENCE_WAIT_MS, factory.definitionsFor(run, pipelineRun));
+    if (definitions) return definitions;
   } catch (error) {
     if (error instanceof UserError) return error;
     log.warn({ err: error, factory: factory.name }, "Could not read the definitions");
-    return new UnavailableError("The definitions could not be read from Azure in time.", "Try again in a minute.");
   }
+  return new UnavailableError("The definitions could not be read from Azure in time.", "Try again in a minute.");
 }
 
 function gapsIn({ unread }: PublishedDefinitions): string[] {

@@ -3,6 +3,7 @@ import { flowNamed } from "../../analysis/references.js";
 import type { Factory } from "../../azure/factory.js";
 import { UserError } from "../../model/errors.js";
 import type { PipelineRun } from "../../model/run.js";
+import { within } from "../../store/within.js";
 import { acrossFactories, keepUserError } from "./across-factories.js";
 import { type Match, readScope, runsOf, type Scope } from "./read-scope.js";
 import { inTurns, readFlowRuns, recentPages, usableDefinitions } from "./recent-runs.js";
@@ -11,6 +12,8 @@ import { isSameName, type NameTarget } from "./target.js";
 /** What a name that no definition explains may cost. When definitions were read, it is most likely mistyped. */
 const SCAN_WITH_DEFINITIONS = { pages: 1, runs: 16 };
 const SCAN_WITHOUT_DEFINITIONS = { pages: 5, runs: 64 };
+/** Once a pipeline has answered to the name, slow definitions may hold the answer up no longer than this. */
+const OTHER_MEANINGS_WAIT_MS = 3000;
 
 export interface NameSearch {
   /** Those with a data flow run. */
@@ -64,27 +67,34 @@ async function canTell({ name }: Search, factory: Factory): Promise<boolean> {
   return !((await asking.catch(keepUserError)) instanceof UserError);
 }
 
+/** Asks for a pipeline of the name as typed at once. The definitions add another letter case, or a flow. */
 async function searchDirectly(search: Search, factory: Factory): Promise<Match[]> {
-  const matches = await Promise.all([
-    search.only === "flow" ? null : asPipeline(search, factory),
-    search.only === "pipeline" ? null : asFlow(search, factory),
+  const { name, only, read } = search;
+  const typed = only === "flow" ? null : read(pipelineScope(factory, name));
+  const published = Promise.all([
+    only === "flow" ? null : asPublishedPipeline(search, factory, typed),
+    only === "pipeline" ? null : asFlow(search, factory),
   ]);
-  return matches.filter((match) => match !== null);
+  // Its failure is met below, unless that of `typed` comes first.
+  published.catch(() => null);
+  const asTyped = await typed;
+  const hasRuns = asTyped !== null && asTyped.groups.length > 0;
+  const [pipeline, flow] = (hasRuns ? await within(OTHER_MEANINGS_WAIT_MS, published) : await published) ?? [];
+  return [hasRuns && !pipeline?.groups.length ? asTyped : pipeline, flow].flatMap((match) => match ?? []);
 }
 
 function pipelineScope(factory: Factory, name: string): Scope {
   return { factory, kind: "pipeline", name, pipelines: [name] };
 }
 
-/** Asks for the name as typed without waiting for the definitions, which then only correct its letter case. */
-async function asPipeline({ name, read }: Search, factory: Factory): Promise<Match | null> {
-  const published = factory.publishedName("pipeline", name).catch(() => null);
-  const [typed, respelt] = await Promise.all([
-    read(pipelineScope(factory, name)),
-    published.then((spelling) => (spelling && spelling !== name ? read(pipelineScope(factory, spelling)) : null)),
-  ]);
-  if (respelt && (respelt.groups.length > 0 || typed.groups.length === 0)) return respelt;
-  return typed.groups.length > 0 || (await published) ? typed : null;
+async function asPublishedPipeline(
+  { name, read }: Search,
+  factory: Factory,
+  typed: Promise<Match> | null,
+): Promise<Match | null> {
+  const spelling = await factory.publishedName("pipeline", name).catch(() => null);
+  if (spelling === null) return null;
+  return spelling === name ? typed : read(pipelineScope(factory, spelling));
 }
 
 async function asFlow({ name, read }: Search, factory: Factory): Promise<Match | null> {
