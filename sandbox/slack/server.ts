@@ -18,7 +18,7 @@
 //
 //   slack.fail({ kind: "outage", method, channel, times }) → { hits, end() }; slack.recover()      See faults.ts.
 //   slack.dropSockets(), .refreshSockets(), .waitForSockets(count)
-//   slack.rules.refusesNativeBlocks, .rateLimitSpeed, .deadlineMs; slack.calls, .rateLimitViolations
+//   slack.rules.refusesNativeBlocks, .rateLimitSpeed, .deadlineMs (workspace.ts); slack.calls, .rateLimitViolations
 //   slack.users, .groups, .channels, .scopes         Change them freely.
 //
 // Whatever is sent takes `{ replica }`, to pick an address or a socket. Otherwise they take turns.

@@ -63,6 +63,7 @@ export function connectSlack(settings: SlackSettings, log: Logger, tuning: Slack
     app,
     log,
     acknowledgeByMs: tuning.acknowledgeByMs ?? ACKNOWLEDGE_BY_MS,
+    speedUp,
     trustResponseUrl: slack.trustResponseUrl,
     identify,
   });

@@ -1,5 +1,6 @@
 import type { App } from "@slack/bolt";
 import type { Logger } from "pino";
+import { MINUTE_MS, SECOND_MS } from "../model/time.js";
 
 /** A payload that is known to come from Slack. */
 export interface Delivery {
@@ -22,10 +23,13 @@ export interface DispatcherOptions {
   app: App;
   log: Logger;
   acknowledgeByMs: number;
+  speedUp: number;
   trustResponseUrl(url: string): void;
   /** Must succeed before an event's listeners run, or they could not tell the bot's own messages. */
   identify(): Promise<unknown>;
 }
+
+const REPLAY_DELAYS_MS = [5 * SECOND_MS, MINUTE_MS, 5 * MINUTE_MS];
 
 /**
  * Hands deliveries to Bolt. Bolt would acknowledge an event before its listeners run, so that a crash loses it. Here
@@ -80,8 +84,28 @@ export function createDispatcher(options: DispatcherOptions): Dispatcher {
     // A link button needs no listener, but Slack still wants its click acknowledged.
     if (!failed.has(body) && (isEvent || body.type === "block_actions")) await ack();
     onAnswered();
+    if (isEvent && isAcknowledged && failed.has(body)) replayLater(body, 0);
     if (isAcknowledged) return "acknowledged";
     return failed.has(body) ? "failed" : "unhandled";
+  }
+
+  /** Slack will not resend an event that was acknowledged at the last moment, so its later failure is retried here. */
+  function replayLater(body: Delivery["body"], replays: number): void {
+    const delayMs = REPLAY_DELAYS_MS[replays];
+    if (delayMs === undefined) {
+      log.error({ eventId: body.event_id }, "Gave up on an event from Slack");
+      return;
+    }
+    setTimeout(async () => {
+      if (isClosed) return;
+      failed.delete(body);
+      const replay = app.processEvent({ body, retryNum: replays + 1, ack: async () => {} });
+      await track(
+        running,
+        replay.catch(() => failed.add(body)),
+      );
+      if (failed.has(body)) replayLater(body, replays + 1);
+    }, delayMs / options.speedUp).unref();
   }
 
   return {

@@ -76,6 +76,20 @@ describe.each(["socket", "http"])("over %s", (transport) => {
     expect(order).toEqual(["listener", "stopped"]);
   });
 
+  test("a listener that fails after its event was acknowledged is run again", async () => {
+    const { app, sandbox, start } = await open(transport, { tuning: { acknowledgeByMs: 20, speedUp: 1000 } });
+    const { opened, release } = gate();
+    const retries = [];
+    app.event("message", async ({ context }) => {
+      await opened;
+      if (retries.push(context.retryNum) < 3) throw new Error("The store timed out.");
+    });
+    await start();
+    expect((await sandbox.post({ text: "alert" })).isAcknowledged).toBe(true);
+    release();
+    await expect.poll(() => retries).toEqual([undefined, 1, 2]);
+  });
+
   test("listeners know the bot's ids, and get its edits but not its posts", async () => {
     const { app, sandbox, slack, start } = await open(transport);
     const seen = [];
