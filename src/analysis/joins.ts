@@ -9,7 +9,7 @@ const EQUALITY_FUNCTIONS = new Set(["equals", "equalsIgnoreCase"]);
 export type Broadcast = "auto" | "off" | "left" | "right" | "both" | "unknown";
 
 /** A join, lookup or exists. */
-export function isJoin(step: Step): boolean {
+export function isJoin(step: { kind: string }): boolean {
   return JOIN_KINDS.has(step.kind);
 }
 
@@ -20,6 +20,10 @@ export function broadcastOf(step: Step): Broadcast {
   return value === "auto" || value === "off" || value === "left" || value === "right" || value === "both"
     ? value
     : "unknown";
+}
+
+export function isFixedBroadcast(broadcast: Broadcast): boolean {
+  return broadcast === "left" || broadcast === "right" || broadcast === "both";
 }
 
 /** A fuzzy join needs broadcast Off. */

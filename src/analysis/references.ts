@@ -34,10 +34,18 @@ export function runtimeNamed(definitions: Definitions, name: string | null): Run
   return name === null ? null : (indexOf(definitions).runtimes.get(name.toLowerCase()) ?? null);
 }
 
+/** The runtime that an Execute Data Flow activity uses, if the definitions hold it. */
+export function runtimeOf(definitions: Definitions, activity: Activity): Runtime | null {
+  return runtimeNamed(definitions, activity.execution?.runtime ?? DEFAULT_RUNTIME);
+}
+
+export function usesDefaultRuntime(activity: Activity): boolean {
+  return (activity.execution?.runtime ?? DEFAULT_RUNTIME).toLowerCase() === DEFAULT_RUNTIME.toLowerCase();
+}
+
 /** The time to live of the runtime that an activity uses: 0 for none, and null when the definitions do not say. */
 export function ttlMinutesOf(definitions: Definitions, activity: Activity): number | null {
-  const name = activity.execution?.runtime ?? DEFAULT_RUNTIME;
-  const runtime = runtimeNamed(definitions, name);
+  const runtime = runtimeOf(definitions, activity);
   if (runtime) return runtime.ttlMinutes;
-  return name.toLowerCase() === DEFAULT_RUNTIME.toLowerCase() ? 0 : null;
+  return usesDefaultRuntime(activity) ? 0 : null;
 }

@@ -67,3 +67,24 @@ function childrenOf(expression: Expression): readonly Expression[] {
       return [];
   }
 }
+
+/** A setting's text, or the script of the expression that builds it: enough to look for a keyword in a query. */
+export function scriptTextOf(step: Step, key: string): string | null {
+  const setting = step.settings.get(key);
+  if (!setting) return null;
+  return setting.state === "literal" ? String(setting.value) : setting.text;
+}
+
+/** Empty when the setting is absent or unknown. */
+export function literalListOf(step: Step, key: string): Scalar[] {
+  const setting = step.settings.get(key);
+  return setting?.state === "literal" ? [setting.value].flat() : [];
+}
+
+/** A relational database, or a table or query whose dataset is not among the definitions. */
+export function mayBeSqlDatabase({ connection }: Step): boolean {
+  if (!connection) return false;
+  const { store, format } = connection;
+  if (store === null) return format === "table" || format === "query";
+  return store === "sql" || store === "synapse" || store === "other-database";
+}

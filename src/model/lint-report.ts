@@ -1,4 +1,5 @@
 import type { Finding } from "./finding.js";
+import { quote } from "./wording.js";
 
 export interface LintReport {
   flows: LintedFlow[];
@@ -13,7 +14,7 @@ export interface LintReport {
 export interface LintedFlow {
   name: string;
   file: string | null;
-  /** The file's line that names the flow, or that holds its `parseError`. */
+  /** The file's line that holds its `parseError`. */
   line: number | null;
   /** The statements in the script. */
   streams: number;
@@ -29,4 +30,24 @@ export interface UnreadableFile {
 
 export function describeUnreadable({ file, line, cause }: UnreadableFile): string {
   return `${file} cannot be read: ${cause}${line === null ? "" : `, at line ${line}`}.`;
+}
+
+function describeBroken({ name, file, line, parseError }: LintedFlow): string {
+  const place = file === null ? "" : ` (${file}:${line})`;
+  return `The script of ${quote(name)}${place} is broken at its ${parseError}.`;
+}
+
+/** Everything that lint could not check, each as a sentence with its place. */
+export function problemsOf(report: LintReport): { text: string; file: string | null; line: number | null }[] {
+  return [
+    ...report.flows
+      .filter(({ parseError }) => parseError !== null)
+      .map((flow) => ({ text: describeBroken(flow), file: flow.file, line: flow.line })),
+    ...report.unreadable.map((one) => ({ text: describeUnreadable(one), file: one.file, line: one.line })),
+    ...report.notChecked.map(({ rule, flow, reason }) => ({
+      text: `${quote(rule)} did not check ${quote(flow)}. ${reason}`,
+      file: null,
+      line: null,
+    })),
+  ];
 }

@@ -1,0 +1,85 @@
+import type { Activity, Definitions, Runtime } from "../model/definitions.js";
+import { type ActivityGraph, activityGraphOf, isActivity, type PipelineNode, spread } from "./activity-graph.js";
+import { allCallersOf, type Caller } from "./callers.js";
+import { inDependencyOrder } from "./graph.js";
+import { addTo, memoize } from "./memoize.js";
+import { runtimeOf } from "./references.js";
+
+/** Activities of one block that each run a flow on the same runtime, with nothing to put them in order. */
+export interface SideBySide {
+  runtime: Runtime;
+  activities: Activity[];
+}
+
+/** For each activity that starts only after some data flow has ended, the activity that ran that flow. */
+export const earlierFlowsOf = memoize((definitions: Definitions): ReadonlyMap<PipelineNode, Caller> => {
+  const graph = activityGraphOf(definitions);
+  function nextAfter(node: PipelineNode): Activity[] {
+    return isActivity(node) ? graph.later(node).filter((next) => !handlesFailure(next)) : [];
+  }
+  const flowInside = spread(
+    allCallersOf(definitions).map((caller) => [caller.activity, caller] as const),
+    (node) => graph.outer(node).filter((outer) => !isActivity(outer) || !outer.pipeline || outer.waitsForPipeline),
+  );
+  const followers = [...flowInside].flatMap(([node, caller]) => nextAfter(node).map((next) => [next, caller] as const));
+  return spread(followers, (node) => [...nextAfter(node), ...graph.inner(node)]);
+});
+
+/** Flows that share a runtime with a time to live, and at least one of whose clusters no other flow uses. */
+export const sideBySideFlowsOf = memoize((definitions: Definitions): ReadonlyMap<Activity, SideBySide> => {
+  const graph = activityGraphOf(definitions);
+  const usersByRuntime = new Map<Runtime, Activity[]>();
+  for (const { activity } of allCallersOf(definitions)) {
+    const runtime = runtimeOf(definitions, activity);
+    if (runtime?.ttlMinutes) addTo(usersByRuntime, runtime, activity);
+  }
+  const groups = new Map<Activity, SideBySide>();
+  for (const [runtime, users] of usersByRuntime) {
+    const holders = spread(
+      users.map((user) => [user, true] as const),
+      graph.outer,
+    );
+    const seeds = [...holders.keys()]
+      .flatMap((node) => (isActivity(node) ? [] : unmatchedWaves(graph, node, holders)))
+      .flatMap((activities) => {
+        const group = { runtime, activities };
+        return activities.map((activity) => [activity, group] as const);
+      });
+    const groupAround = spread(seeds, graph.inner);
+    for (const user of users) {
+      const group = groupAround.get(user);
+      if (group) groups.set(user, group);
+    }
+  }
+  return groups;
+});
+
+/**
+ * A wave is the flows with the same number of flows before them, so none of them waits for another. One that is
+ * wider than the waves on both sides starts a cluster that was not warm and is not used again.
+ */
+function unmatchedWaves(
+  graph: ActivityGraph,
+  block: readonly Activity[],
+  holders: ReadonlyMap<PipelineNode, unknown>,
+): Activity[][] {
+  const flowsSoFar = new Map<Activity, number>();
+  const waves = new Map<number, Activity[]>();
+  for (const activity of inDependencyOrder(block, graph.earlier)) {
+    const before = graph.earlier(activity).reduce((most, other) => Math.max(most, flowsSoFar.get(other) ?? 0), 0);
+    const runsFlow = holders.has(activity) && !handlesFailure(activity);
+    flowsSoFar.set(activity, before + Number(runsFlow));
+    if (runsFlow) addTo(waves, before, activity);
+  }
+  const widthOf = (index: number) => waves.get(index)?.length ?? 1;
+  return [...waves].flatMap(([index, wave]) =>
+    wave.length > Math.max(widthOf(index - 1), widthOf(index + 1)) ? [wave] : [],
+  );
+}
+
+/** It runs only when another activity has failed or was skipped. */
+function handlesFailure({ dependsOn }: Activity): boolean {
+  return dependsOn.some(
+    ({ conditions }) => conditions.length > 0 && conditions.every((condition) => /^(failed|skipped)$/i.test(condition)),
+  );
+}

@@ -1,0 +1,33 @@
+import type { Expression } from "../model/expression.js";
+import type { Flow, Step } from "../model/flow.js";
+import { hasHiddenColumns, isConstant, provides, recentSteps } from "./columns.js";
+import { inputsOf } from "./graph.js";
+import { conjunctsOf, equalSidesOf } from "./joins.js";
+import { columnsIn } from "./step-settings.js";
+
+/** `key`: an equality between the sides. `test`: some other comparison of them. `none`: every row meets every row. */
+export type JoinLink = "key" | "test" | "none" | "unknown";
+
+export function linkOf(flow: Flow, join: Step): JoinLink {
+  const sides = inputsOf(flow, join).map((input) => recentSteps(flow, input));
+  const links = new Set(conjunctsOf(join).map((test) => linkOfTest(flow, join, sides, test)));
+  if (sides.length < 2 || links.size === 0) return "unknown";
+  return (["key", "unknown", "test"] as const).find((link) => links.has(link)) ?? "none";
+}
+
+function linkOfTest(flow: Flow, join: Step, [left = [], right = []]: Step[][], test: Expression): JoinLink {
+  if (test.type === "operation" && test.operator === "||" && test.operands.some(isTrue)) return "none";
+  if (hasHiddenColumns(test)) return "unknown";
+  const columns = columnsIn([test]);
+  const isOnlyOn = (side: Step[], other: Step[]) =>
+    columns.every((column) => provides(side, column) && !provides(other, column));
+  if (columns.length < 2 || isOnlyOn(left, right) || isOnlyOn(right, left)) return "none";
+
+  const operands = equalSidesOf(test);
+  if (!operands) return "test";
+  return operands.every((operand) => isConstant(flow, join, operand)) ? "none" : "key";
+}
+
+function isTrue(test: Expression): boolean {
+  return test.type === "literal" && test.value === true;
+}

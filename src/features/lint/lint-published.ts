@@ -1,0 +1,108 @@
+import { closest } from "fastest-levenshtein";
+import { type Document, notice, type Part, prose } from "../../../templates/document.js";
+import { shortLintDocument } from "../../../templates/lint.js";
+import { callersOf } from "../../analysis/callers.js";
+import { flowNamed, pipelineNamed } from "../../analysis/references.js";
+import type { Factory, PublishedDefinitions } from "../../azure/factory.js";
+import type { Definitions, ResourceKind } from "../../model/definitions.js";
+import { UserError } from "../../model/errors.js";
+import type { Flow } from "../../model/flow.js";
+import type { LintReport } from "../../model/lint-report.js";
+import { listOf, quote } from "../../model/wording.js";
+import { bySeverity, lint } from "../../rules/engine/lint.js";
+import { acrossFactories, inWords } from "../diagnose/across-factories.js";
+import { type NameTarget, readTarget } from "../diagnose/target.js";
+import { visibleFactories } from "../diagnose/visible-factories.js";
+import type { DiagnoseServices } from "../services.js";
+
+const KIND_NAMES: Record<ResourceKind, string> = {
+  dataflow: "data flows",
+  pipeline: "pipelines",
+  integrationRuntime: "integration runtimes",
+  dataset: "datasets",
+  linkedService: "linked services",
+};
+
+interface Published {
+  factory: Factory;
+  definitions: PublishedDefinitions;
+}
+
+/** Checks what is published in the factories that a channel can see: one flow, a pipeline's flows, or all. */
+export async function lintPublished(services: DiagnoseServices, typed: string, channelId: string): Promise<Document> {
+  const { command } = services.settings.slack;
+  const target = readTarget(typed, visibleFactories(services.factories, channelId));
+  if (target.kind === "run") {
+    throw new UserError(
+      "Lint checks a flow's definition, not a run.",
+      `Name the flow, or use ${quote(`${command} diagnose`)} for the run.`,
+    );
+  }
+  const { answers, notes } = await acrossFactories(target.factories, async (factory) => [
+    { factory, definitions: await factory.definitions() },
+  ]);
+  const wanted = new Set(
+    answers.flatMap(({ definitions }) =>
+      target.kind === "name" ? flowsMeant(definitions, target) : definitions.flows,
+    ),
+  );
+  const holders = answers.filter(({ definitions }) => definitions.flows.some((flow) => wanted.has(flow)));
+  if (holders.length === 0) {
+    const noteParts = notes.map((note): Part => ({ type: "note", text: prose(note) }));
+    return notice(noFlowMessage(answers, target.kind === "name" ? target.name : null), ...noteParts);
+  }
+
+  const reports = holders.map(({ factory, definitions }) => {
+    const report = lint([definitions], services.settings.rules, (flow) => wanted.has(flow));
+    return holders.length > 1 ? withFactoryName(report, factory.name) : report;
+  });
+  return shortLintDocument(merged(reports), command, [...notes, ...holders.flatMap(gapNotes)]);
+}
+
+function flowsMeant(definitions: Definitions, { name, only }: NameTarget): Flow[] {
+  const flow = only === "pipeline" ? null : flowNamed(definitions, name);
+  if (flow) return [flow];
+  const pipeline = only === "flow" ? null : pipelineNamed(definitions, name);
+  return definitions.flows.filter((each) =>
+    callersOf(definitions, each).some((caller) => caller.pipeline === pipeline),
+  );
+}
+
+function noFlowMessage(answers: Published[], name: string | null): string {
+  const places = listOf(
+    answers.map(({ factory }) => quote(factory.name)),
+    "or",
+  );
+  const unpublished = "A flow that is only saved in git can be checked with `dataflow-doctor lint`.";
+  if (name === null) return `No mapping data flow is published in ${places}. ${unpublished}`;
+  const names = answers.flatMap(({ definitions }) => definitions.flows.map((flow) => flow.name));
+  const nextStep = names.length > 0 ? `The nearest name is ${quote(closest(name, names))}.` : unpublished;
+  return `No data flow named ${quote(name)} is published in ${places}. ${nextStep}`;
+}
+
+function gapNotes({ factory, definitions: { unread } }: Published): string[] {
+  const [first] = unread;
+  if (!first) return [];
+  const kinds = listOf(unread.map(({ kind }) => KIND_NAMES[kind]));
+  return [
+    `The ${kinds} of ${quote(factory.name)} could not be read, so the checks that need them are missing. ${inWords(first.error)}`,
+  ];
+}
+
+/** `factory/flow` is also what to type to ask for that one. */
+function withFactoryName(report: LintReport, factory: string): LintReport {
+  return {
+    ...report,
+    flows: report.flows.map((flow) => ({ ...flow, name: `${factory}/${flow.name}` })),
+    findings: report.findings.map((finding) => ({ ...finding, flow: `${factory}/${finding.flow}` })),
+  };
+}
+
+function merged(reports: LintReport[]): LintReport {
+  return {
+    flows: reports.flatMap((report) => report.flows),
+    findings: reports.flatMap((report) => report.findings).sort(bySeverity),
+    unreadable: [],
+    notChecked: reports.flatMap((report) => report.notChecked),
+  };
+}

@@ -1,0 +1,66 @@
+import type { Definitions } from "../../model/definitions.js";
+import { type DisabledRules, type Finding, SEVERITIES } from "../../model/finding.js";
+import type { Flow } from "../../model/flow.js";
+import type { LintedFlow, LintReport } from "../../model/lint-report.js";
+import { checkSafely, isDisabled, NO_DISABLED_RULES, toFinding } from "./apply-rule.js";
+import { RULES } from "./catalogue.js";
+import type { Observation, Rule } from "./rule.js";
+
+export const LINT_RULES = RULES.filter((rule) => rule.checkFlow);
+
+/** Checks flows by every rule that needs no run. `isWanted` narrows it to some of the flows. */
+export function lint(
+  allDefinitions: readonly Definitions[],
+  disabledRules: DisabledRules = NO_DISABLED_RULES,
+  isWanted: (flow: Flow) => boolean = () => true,
+): LintReport {
+  const rules = LINT_RULES.filter((rule) => !isDisabled(rule.id, null, disabledRules));
+  const report: LintReport = { flows: [], findings: [], unreadable: [], notChecked: [] };
+  for (const definitions of allDefinitions) {
+    const isNew = repeatFilter();
+    for (const flow of definitions.flows.filter(isWanted)) {
+      report.flows.push(describeFlow(flow));
+      for (const rule of rules) {
+        const outcome = checkSafely(() => rule.checkFlow?.({ flow, definitions }));
+        if (!Array.isArray(outcome))
+          report.notChecked.push({ rule: rule.id, flow: flow.name, reason: outcome.notChecked });
+        else {
+          for (const observation of outcome) {
+            if (!isNew(rule, observation) || isDisabledFor(rule, flow, disabledRules)) continue;
+            report.findings.push(toFinding(rule, observation, flow));
+          }
+        }
+      }
+    }
+  }
+  report.findings.sort(bySeverity);
+  return report;
+}
+
+/**
+ * What is said of a pipeline or a runtime is said once, of the first flow that it concerns. That is settled before
+ * rules are turned off, so that turning it off for that flow does not move it to the next.
+ */
+function repeatFilter(): (rule: Rule, observation: Observation) => boolean {
+  const seen = new Set<string>();
+  return (rule, { location, evidence }) =>
+    location === undefined || seen.size < seen.add(`${rule.id} ${evidence}`).size;
+}
+
+function isDisabledFor(rule: Rule, { name, fileName }: Flow, disabledRules: DisabledRules): boolean {
+  return isDisabled(rule.id, name, disabledRules) || isDisabled(rule.id, fileName, disabledRules);
+}
+
+function describeFlow({ name, location, steps, parseError }: Flow): LintedFlow {
+  return {
+    name,
+    file: location?.file ?? null,
+    line: parseError ? (location?.line ?? null) : null,
+    streams: steps.length,
+    parseError,
+  };
+}
+
+export function bySeverity(a: Finding, b: Finding): number {
+  return SEVERITIES.indexOf(a.severity) - SEVERITIES.indexOf(b.severity);
+}

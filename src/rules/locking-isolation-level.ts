@@ -1,0 +1,33 @@
+import { literalOf } from "../analysis/step-settings.js";
+import { guideUrl } from "../model/guide.js";
+import { quote } from "../model/wording.js";
+import type { Observation, Rule } from "./engine/rule.js";
+
+const LOCKING_LEVELS = new Map<unknown, string>([
+  ["READ_COMMITTED", "Read committed"],
+  ["REPEATABLE_READ", "Repeatable read"],
+  ["SERIALIZABLE", "Serializable"],
+]);
+
+export const lockingIsolationLevel: Rule = {
+  id: "locking-isolation-level",
+  summary: "A SQL source that may take locks as it reads",
+  phase: "read",
+  url: guideUrl("sources", "isolation-level"),
+  needs: ["definition"],
+  checkFlow: ({ flow }) =>
+    flow.steps.flatMap((step): Observation[] => {
+      const level = step.kind === "source" && LOCKING_LEVELS.get(literalOf(step, "isolationLevel"));
+      if (!level) return [];
+      const name = quote(step.name);
+      return [
+        {
+          severity: level === "Read committed" ? "low" : "medium",
+          title: `Read ${name} without locks`,
+          stream: step.name,
+          evidence: `${name} reads at isolation level ${quote(level)}, so it can wait for writers and hold them up.`,
+          fix: `On ${name}, set Source options > Isolation level to \`Read uncommitted\`, if dirty reads are acceptable: it may then see rows that are later rolled back, and miss or repeat rows that move while it reads.`,
+        },
+      ];
+    }),
+};

@@ -1,0 +1,37 @@
+import { isSingleFileSink, isSinglePartition } from "../analysis/shuffles.js";
+import { isTiny } from "../analysis/stream-size.js";
+import type { Flow, Step } from "../model/flow.js";
+import { guideUrl } from "../model/guide.js";
+import { quote } from "../model/wording.js";
+import type { Observation, Rule } from "./engine/rule.js";
+import { keepCurrentPartitioning } from "./wording/definition-phrases.js";
+
+export const singlePartition: Rule = {
+  id: "single-partition",
+  summary: "A step that forces all rows into one partition",
+  phase: "transform",
+  url: guideUrl("overview", "optimize-tab"),
+  needs: ["definition"],
+  checkFlow: ({ flow }) =>
+    flow.steps.filter((step) => isSinglePartition(step) && !isSingleFileSink(step)).map((step) => observe(flow, step)),
+};
+
+function observe(flow: Flow, step: Step): Observation {
+  const name = quote(step.name);
+  const isSink = step.kind === "sink";
+  const isHarmless = isTiny(flow, step);
+  const cost = isSink
+    ? "so one core does all the writing"
+    : "so one core does the work of the steps after it, up to the next shuffle";
+  const risk = isSink && step.connection?.store === "file" ? " The sink then writes one file for each partition." : "";
+  return {
+    severity: isHarmless ? "info" : isSink ? "medium" : "high",
+    title: `Stop forcing ${name} into a single partition`,
+    stream: step.name,
+    phase: isSink ? "write" : "transform",
+    evidence: isHarmless
+      ? `${name} is set to \`Single partition\`. Its stream holds few rows, so that costs little today.`
+      : `${name} is set to \`Single partition\`, ${cost}, however large the cluster is.`,
+    fix: keepCurrentPartitioning(step) + risk,
+  };
+}
