@@ -41,7 +41,7 @@ export interface StageAnalysis extends Span {
   verdict: PartitionVerdict;
   partitionTimesMs: readonly number[];
   partitionRows: readonly number[];
-  /** The stream that `partitionRows` belongs to: the one with the stage's heaviest partition. */
+  /** The stream where the rows first become uneven, or else the one that `partitionRows` was counted on. */
   rowsStream: string | null;
   /** The part of the stage's time that its partitions explain. The rest is fixed overhead. */
   busyShare: number;

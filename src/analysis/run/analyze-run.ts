@@ -40,17 +40,18 @@ export function analyzeRun(
     run,
     distinct.all.map(({ metrics }) => metrics),
   );
-  const stages = distinct.all.map(
-    (stage): StageAnalysis => ({
+  const stages = distinct.all.map((stage): StageAnalysis => {
+    const streams = steps.inDataOrder(stage.metrics.streams);
+    return {
       sink: stage.sink.name,
       stage: stage.metrics.id,
-      streams: steps.inDataOrder(stage.metrics.streams.map(({ name }) => name)),
+      streams: streams.map(({ name }) => name),
       elapsedMs: stage.metrics.elapsedMs,
       ms: countedMs.get(stage) ?? 0,
       ...phaseOf(stage),
-      ...judgePartitions(stage.metrics, workerCores),
-    }),
-  );
+      ...judgePartitions({ ...stage.metrics, streams }, workerCores),
+    };
+  });
 
   const startup: Span = {
     phase: "startup",

@@ -12,7 +12,7 @@ const LEAST_SAVING_SHARE = 0.2;
 /** Uneven rows take the blame for uneven times when they account for this share of the loss. */
 const LEAST_SHARE_FROM_ROWS = 1 / 3;
 /** Fewer rows than this in the heaviest partition cannot be what makes a stage slow. */
-const FEW_ROWS = 1000;
+export const FEW_ROWS = 1000;
 
 export type PartitionFacts = Omit<
   StageAnalysis,
@@ -24,16 +24,17 @@ export function workOf(stage: Pick<StageAnalysis, "partitionTimesMs" | "partitio
   return stage.partitionTimesMs.some((ms) => ms > 0) ? stage.partitionTimesMs : stage.partitionRows;
 }
 
-export function hasUnevenRows(rows: readonly number[]): boolean {
-  const isUneven = (count: number, total: number) => largest(rows) * count >= UNEVEN_RATIO * total && total > 0;
-  // The last partition takes whatever is left over, so its being short says nothing.
+function hasUnevenRows(rows: readonly number[]): boolean {
   const total = sum(rows);
-  return (
-    isUneven(rows.length, total) &&
-    (rows.length < 3 || isUneven(rows.length - 1, total - (rows.at(-1) ?? 0)) || rows.at(-1) === largest(rows))
-  );
+  const most = largest(rows);
+  const last = rows.at(-1) ?? 0;
+  // The last partition takes whatever is left over, so its being short says nothing.
+  const mean =
+    rows.length > 2 ? Math.max(total / rows.length, (total - last) / (rows.length - 1)) : total / rows.length;
+  return most > 0 && most >= UNEVEN_RATIO * mean;
 }
 
+/** Takes the streams upstream first. */
 export function judgePartitions(stage: StageMetrics, workerCores: number): PartitionFacts {
   const { partitionTimesMs } = stage;
   const stream = heaviestStreamOf(stage);
@@ -48,7 +49,7 @@ export function judgePartitions(stage: StageMetrics, workerCores: number): Parti
     kurtosis: shape?.kurtosis ?? null,
     partitionTimesMs,
     partitionRows,
-    rowsStream: stream?.name ?? null,
+    rowsStream: (stage.streams.find((each) => isAsUneven(each, partitionRows)) ?? stream)?.name ?? null,
   };
 
   const replayed = replayMs(work, workerCores);
@@ -88,6 +89,10 @@ function lossToUnevenness(
   replayed = replayMs(work, workerCores),
 ): number {
   return Math.max(0, 1 - evenReplayMs(work, workerCores) / replayed);
+}
+
+function isAsUneven({ partitionRows }: StreamMetrics, heaviest: readonly number[]): boolean {
+  return largest(partitionRows) * 2 >= largest(heaviest) && hasUnevenRows(partitionRows);
 }
 
 function hasStraggler(timesMs: readonly number[]): boolean {

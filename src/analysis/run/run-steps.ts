@@ -1,5 +1,5 @@
 import type { Flow } from "../../model/flow.js";
-import type { GraphStep, Run } from "../../model/run.js";
+import type { GraphStep, Run, StreamMetrics } from "../../model/run.js";
 import { inDependencyOrder, reachableFrom } from "../graph.js";
 
 /** Steps that shuffle or compare rows, where the rest work on one row at a time. */
@@ -11,7 +11,7 @@ export interface RunSteps {
   kindOf(name: string): string | null;
   /** Nearest first. */
   upstreamOf(name: string): string[];
-  inDataOrder(names: readonly string[]): string[];
+  inDataOrder(streams: readonly StreamMetrics[]): StreamMetrics[];
 }
 
 export function isHeavyKind(kind: string | null): boolean {
@@ -47,6 +47,7 @@ export function runStepsOf(run: Run, flow: Flow | null): RunSteps {
   return {
     kindOf,
     upstreamOf: (name) => reachableFrom(stepNameOf(name), inputsOf),
-    inDataOrder: (names) => names.toSorted((a, b) => endOf(a) - endOf(b) || positionOf(a) - positionOf(b)),
+    inDataOrder: (streams) =>
+      streams.toSorted((a, b) => endOf(a.name) - endOf(b.name) || positionOf(a.name) - positionOf(b.name)),
   };
 }

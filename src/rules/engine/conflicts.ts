@@ -8,6 +8,9 @@ interface Precedence {
   scope: "place" | "run";
 }
 
+/** They only say that a phase is slow, so they give way to any weighty advice on the same step. */
+const GENERAL_RULES = new Set(["slow-source", "slow-transformation", "slow-sink"]);
+
 const IDLE_CORES = ["partition-skew", "too-few-partitions", "unpartitioned-sql-source"];
 const ONE_PARTITION = ["single-partition", "single-file-sink", "unpartitioned-window"];
 const FEWER_PARTITIONS = ["overpartitioned-sql-source", "overpartitioned-sql-sink"];
@@ -29,13 +32,14 @@ const PRECEDENCE: readonly Precedence[] = [
   { loser: "undersized-cluster", winners: [...FEWER_PARTITIONS, ...STORE_AT_LIMIT], scope: "place" },
   { loser: "oversized-cluster", winners: ["memory-pressure", "undersized-cluster"], scope: "run" },
   { loser: "missed-broadcast", winners: ["risky-broadcast", "memory-pressure"], scope: "run" },
-  { loser: "verbose-logging", winners: [...IDLE_CORES, "straggler-partition"], scope: "run" },
+  {
+    loser: "verbose-logging",
+    winners: [...IDLE_CORES, ...GENERAL_RULES, "straggler-partition", "undersized-cluster"],
+    scope: "run",
+  },
   { loser: "parallel-flows-with-ttl", winners: ["ttl-mismatch"], scope: "run" },
   { loser: "sequential-flows-without-ttl", winners: ["ttl-mismatch", "parallel-flows-with-ttl"], scope: "run" },
 ];
-
-/** They only say that a phase is slow, so they give way to any weighty advice on the same step. */
-const GENERAL_RULES = new Set(["slow-source", "slow-transformation", "slow-sink"]);
 
 export function withoutConflicts(candidates: readonly Candidate[]): Candidate[] {
   const byRule = new Map<string, Candidate[]>();
@@ -56,8 +60,7 @@ export function withoutConflicts(candidates: readonly Candidate[]): Candidate[] 
 }
 
 function isSpecific({ rule, observation }: Candidate): boolean {
-  const isSideIssue =
-    observation.severity === "info" || rule.id === "error-row-handling" || rule.id === "oversized-cluster";
+  const isSideIssue = observation.severity === "info" || rule.id === "oversized-cluster";
   return !GENERAL_RULES.has(rule.id) && !rule.needs.includes("history") && !isSideIssue;
 }
 

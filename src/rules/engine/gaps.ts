@@ -1,7 +1,8 @@
 import type { RunAnalysis } from "../../model/diagnosis.js";
 import { hasEnded, type Run } from "../../model/run.js";
 
-const TURN_ON_VERBOSE = "On the Data flow activity, set Settings > `Logging level` to `Verbose`, and run it again.";
+export const TURN_ON_VERBOSE =
+  "On the Data flow activity, set Settings > `Logging level` to `Verbose`, and run it again.";
 
 /** Why the run has no metrics at all, and how to get them. */
 export function whyNoMetrics(run: Run): string | null {

@@ -5,7 +5,7 @@ import type { RunContext } from "./rule.js";
 
 /** A saving is worth reading about from this much, and this share of the run. */
 const LEAST_SAVING_MS = 5 * SECOND_MS;
-const LEAST_SAVING_SHARE = 0.05;
+export const LEAST_SAVING_SHARE = 0.05;
 /** Without a figure for the saving, the time concerned has to be larger. */
 const LEAST_STAKE_MS = 30 * SECOND_MS;
 const LEAST_STAKE_SHARE = 0.1;

@@ -1,0 +1,99 @@
+import { callerOfRun } from "../analysis/callers.js";
+import { coreHoursOf, costOf, formatCost } from "../analysis/cost.js";
+import { ttlMinutesOf } from "../analysis/references.js";
+import { guideUrl } from "../model/guide.js";
+import { MINUTE_MS, SECOND_MS } from "../model/time.js";
+import { quote } from "../model/wording.js";
+import { whyNoMetrics } from "./engine/gaps.js";
+import type { Observation, Rule, RunContext } from "./engine/rule.js";
+import { isDefaultRuntime, timeAndShare } from "./run-facts/phrases.js";
+import { severityOfSaving, shareOfRun } from "./run-facts/weight.js";
+
+/** Real warm starts took at most 6 s, and real cold ones at least 139 s. */
+const WARM_START_MS = 5 * SECOND_MS;
+const COLD_START_MS = MINUTE_MS;
+const LEAST_SHARE = 0.25;
+/** The guide's baseline for production. */
+const TTL_MINUTES = 10;
+
+const FEWER_FLOWS = {
+  title: "Start fewer clusters by merging small flows",
+  fix: "Merge small flows into fewer, larger ones, and read many files in one run with a wildcard or a file list. A flow that only moves data can be a Copy activity, which needs no cluster.",
+};
+
+export const coldStart: Rule = {
+  id: "cold-start",
+  summary: "A new cluster that took much of the run to start",
+  phase: "startup",
+  url: guideUrl("runtime", "time-to-live"),
+  needs: ["run"],
+  checkRun(context) {
+    const { run, analysis } = context;
+    if (run.startupMs === null) {
+      return {
+        notChecked:
+          whyNoMetrics(run) ?? "The output has no `computeAcquisitionDuration`. Save the activity's whole output.",
+      };
+    }
+    const { ms } = analysis.startup;
+    if (run.isDebug || ms < COLD_START_MS || shareOfRun(ms, analysis) < LEAST_SHARE) return [];
+    return [
+      {
+        severity: severityOfSaving(ms, analysis),
+        stream: null,
+        evidence: `Starting the cluster took ${timeAndShare(ms, analysis)}. A warm one is ready in seconds.`,
+        beside: { rules: ["ttl-mismatch", "parallel-flows-with-ttl"], ...FEWER_FLOWS },
+        ...adviceFor(context),
+      },
+    ];
+  },
+};
+
+function adviceFor(context: RunContext): Pick<Observation, "title" | "fix" | "saving" | "url"> {
+  const { run, analysis, definition, prices } = context;
+  if (runsBesideOthers(context)) {
+    return {
+      title: FEWER_FLOWS.title,
+      fix: `This flow runs side by side with others, and each starts a cluster of its own. ${FEWER_FLOWS.fix}`,
+      url: guideUrl("pipelines", "executing-data-flows-in-parallel"),
+    };
+  }
+  const caller = definition && callerOfRun(definition.definitions, definition.flow, run);
+  const ttlMinutes = definition && caller && ttlMinutesOf(definition.definitions, caller.activity);
+  if (ttlMinutes === null ? run.cluster.hasTtl : ttlMinutes > 0) {
+    return {
+      title: "Start this flow while its runtime is still warm",
+      fix: "The runtime keeps clusters warm, but none was free: this flow came first, came too long after the last, or ran beside another. Chain it straight after another flow on the same runtime, or merge the two. The first flow of a chain always waits.",
+    };
+  }
+
+  const { runtime, coreCount, computeType } = run.cluster;
+  const setting = `Data flow runtime > \`Time to live\` to ${TTL_MINUTES} minutes`;
+  const how =
+    runtime === null || isDefaultRuntime(runtime)
+      ? `create an Azure runtime under Manage > Integration runtimes, set ${setting}, and pick it in the activity's Settings (the default runtime cannot have one)`
+      : `open Manage > Integration runtimes > ${quote(runtime)} and set ${setting}`;
+  const idleCost = coreCount && costOf(coreHoursOf(coreCount, TTL_MINUTES * MINUTE_MS), computeType, prices);
+  const cost = idleCost ? `, about ${formatCost(idleCost, prices)} after the last flow` : "";
+  return {
+    title: "Keep the cluster warm between flows with a time to live (TTL)",
+    fix: `If flows run one after another, ${how}. Idle minutes are billed${cost}. If this flow runs alone or beside others, merge small flows into fewer instead.`,
+    saving: {
+      ms: analysis.startup.ms - WARM_START_MS,
+      basis: "a warm start, for a run that follows another within the time to live",
+    },
+  };
+}
+
+function runsBesideOthers({ run, definition, history }: RunContext): boolean {
+  const loop = definition && callerOfRun(definition.definitions, definition.flow, run)?.loop?.activity.forEach;
+  if (loop && !loop.isSequential && loop.batchCount !== 1) return true;
+  const { pipelineRunId, startedAtMs, endedAtMs } = run;
+  if (pipelineRunId === null || startedAtMs === null || endedAtMs === null) return false;
+  return (history?.runtimeRuns ?? []).some(
+    (other) =>
+      other.pipelineRunId === pipelineRunId &&
+      (other.startedAtMs ?? endedAtMs) < endedAtMs &&
+      (other.endedAtMs ?? 0) > startedAtMs,
+  );
+}

@@ -1,0 +1,116 @@
+import { stepNamed } from "../../analysis/graph.js";
+import { addTo, memoize } from "../../analysis/memoize.js";
+import { runStepsOf } from "../../analysis/run/run-steps.js";
+import { spansOfStep, stagesWith, totalOf } from "../../analysis/run/spans.js";
+import type { Span, StageAnalysis } from "../../model/diagnosis.js";
+import type { Step, StoreKind } from "../../model/flow.js";
+import type { SourceMetrics } from "../../model/run.js";
+import { storeOfType } from "../../parse/definitions/stores.js";
+import type { RunContext } from "../engine/rule.js";
+
+/** A source or a sink: what the run and the definition say of it, together. */
+export interface Endpoint {
+  name: string;
+  store: StoreKind | null;
+  /** In lower case. */
+  format: string | null;
+  /** Null for none too, since Azure reports 0 for what it did not count. */
+  rows: number | null;
+  partitions: number | null;
+  step: Step | null;
+  /** Its reading or its writing, and their total. */
+  spans: Span[];
+  ms: number;
+}
+
+export const stepsOf = memoize(({ run, definition }: RunContext) => runStepsOf(run, definition?.flow ?? null));
+
+/** Slowest first. */
+export const sourcesOf = memoize((context: RunContext): Endpoint[] => {
+  const { run, analysis } = context;
+  const reported = new Map(run.sinks.flatMap((sink) => sink.sources.map((source) => [source.name, source])));
+  const mentioned = [
+    ...reported.keys(),
+    ...analysis.stages.flatMap((stage) => stage.streams),
+    ...run.graph.map(({ name }) => name),
+  ];
+  const names = [...new Set(mentioned)].filter((name) => stepsOf(context).kindOf(name) === "source");
+  const namelessReads = analysis.stages.filter((stage) => stage.phase === "read" && stage.streams.length === 0);
+  return slowestFirst(
+    names.map((name) => {
+      const spans = [...spansOfStep(analysis, name, "read"), ...(names.length === 1 ? namelessReads : [])];
+      const metrics = reported.get(name);
+      return endpointOf(context, name, metrics, metrics?.rowsRead ?? null, spans);
+    }),
+  );
+});
+
+/** Slowest first. A sink that reports no stages is left out, because its writing cannot be told from the rest. */
+export const sinksOf = memoize((context: RunContext): Endpoint[] =>
+  slowestFirst(
+    context.run.sinks
+      .filter((_, index) => context.analysis.sinks[index]?.hasStages)
+      .map((sink) =>
+        endpointOf(context, sink.name, sink, sink.rowsWritten, spansOfStep(context.analysis, sink.name, "write")),
+      ),
+  ),
+);
+
+const sourcesByStage = memoize((context: RunContext) => {
+  const byStage = new Map<StageAnalysis, Endpoint[]>();
+  for (const source of sourcesOf(context)) {
+    for (const stage of stagesWith(context.analysis, source.name)) addTo(byStage, stage, source);
+  }
+  return byStage;
+});
+
+export function sourceIn(context: RunContext, stage: StageAnalysis): Endpoint | null {
+  return sourcesByStage(context).get(stage)?.[0] ?? null;
+}
+
+export function isSql({ store }: Endpoint): boolean {
+  return store === "sql" || store === "synapse";
+}
+
+export function isDatabase(endpoint: Endpoint): boolean {
+  return isSql(endpoint) || endpoint.store === "other-database";
+}
+
+const streamsByName = memoize(({ run }: RunContext) => {
+  const streams = run.sinks.flatMap((sink) => sink.stages.flatMap((stage) => stage.streams));
+  return new Map(streams.toSorted((a, b) => (a.rows ?? 0) - (b.rows ?? 0)).map((stream) => [stream.name, stream]));
+});
+
+/** The rows that left a step, where the run counted any. */
+export function rowsOutOf(context: RunContext, name: string): number | null {
+  return streamsByName(context).get(name)?.rows || null;
+}
+
+function endpointOf(
+  context: RunContext,
+  name: string,
+  metrics: Pick<SourceMetrics, "store" | "format"> | undefined,
+  rows: number | null,
+  spans: Span[],
+): Endpoint {
+  const step = context.definition && stepNamed(context.definition.flow, name);
+  const stream = streamsByName(context).get(name);
+  return {
+    name,
+    store: step?.connection?.store ?? storeOfType(metrics?.store ?? null),
+    format: metrics?.format || step?.connection?.format || null,
+    rows: rows || rowsOutOf(context, name),
+    partitions:
+      stream?.partitionRows.length ||
+      stream?.partitionCount ||
+      stagesWith(context.analysis, name)[0]?.partitions ||
+      null,
+    step,
+    spans,
+    ms: totalOf(spans),
+  };
+}
+
+function slowestFirst(endpoints: Endpoint[]): Endpoint[] {
+  return endpoints.sort((a, b) => b.ms - a.ms);
+}

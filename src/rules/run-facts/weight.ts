@@ -1,0 +1,58 @@
+import { phaseMsOf, totalMsOf } from "../../analysis/run/phases.js";
+import { avoidableMsOf } from "../../analysis/run/spans.js";
+import type { RunAnalysis, StageAnalysis } from "../../model/diagnosis.js";
+import type { Phase, Severity } from "../../model/finding.js";
+import { SECOND_MS } from "../../model/time.js";
+import { LEAST_SAVING_SHARE } from "../engine/relevance.js";
+
+/** Identical short runs differ by a factor of two, so nothing under a minute is called slow. */
+const SLOW_MS = 60 * SECOND_MS;
+const SLOW_SHARE = 0.2;
+/** Every run has a largest phase. It is a problem only when it is long and stands out. */
+const SLOW_BOTTLENECK_MS = 90 * SECOND_MS;
+const SLOW_BOTTLENECK_SHARE = 1 / 3;
+
+export function shareOfRun(ms: number, { phases }: RunAnalysis): number {
+  return ms > 0 ? Math.min(1, ms / totalMsOf(phases)) : 0;
+}
+
+export function isSlow(ms: number, analysis: RunAnalysis): boolean {
+  return ms >= SLOW_MS && shareOfRun(ms, analysis) >= SLOW_SHARE;
+}
+
+export function isSlowBottleneck(phase: Phase, analysis: RunAnalysis): boolean {
+  const ms = phaseMsOf(analysis.phases, phase) ?? 0;
+  return analysis.bottleneck === phase && ms >= SLOW_BOTTLENECK_MS && shareOfRun(ms, analysis) >= SLOW_BOTTLENECK_SHARE;
+}
+
+export function severityOfSaving(savingMs: number, analysis: RunAnalysis): Severity {
+  const share = shareOfRun(savingMs, analysis);
+  if (share >= 0.25) return "high";
+  return share >= 0.1 ? "medium" : "low";
+}
+
+/** Stages that make one finding, told through the worst of them. */
+export interface StageGroup {
+  worst: StageAnalysis;
+  stages: StageAnalysis[];
+  savingMs: number;
+}
+
+/** A costly stage stands alone. The rest are pooled, so that many small losses still show. */
+export function groupByCost(stages: readonly StageAnalysis[], analysis: RunAnalysis): StageGroup[] {
+  const groups: StageGroup[] = [];
+  const pools = new Map<Phase, StageGroup>();
+  for (const stage of stages.toSorted((a, b) => avoidableMsOf(b) - avoidableMsOf(a))) {
+    const savingMs = avoidableMsOf(stage);
+    const pool = pools.get(stage.phase);
+    if (pool) {
+      pool.stages.push(stage);
+      pool.savingMs += savingMs;
+      continue;
+    }
+    const group = { worst: stage, stages: [stage], savingMs };
+    groups.push(group);
+    if (shareOfRun(savingMs, analysis) < LEAST_SAVING_SHARE) pools.set(stage.phase, group);
+  }
+  return groups;
+}
