@@ -8,13 +8,22 @@ export function decodeText(bytes: Uint8Array): string {
   const utf16 = detectUtf16(bytes);
   if (utf16) return new TextDecoder(utf16).decode(bytes);
   const hasUtf8Mark = bytes[0] === 0xef && bytes[1] === 0xbb && bytes[2] === 0xbf;
-  try {
-    return new TextDecoder("utf-8", { fatal: !hasUtf8Mark }).decode(bytes);
-  } catch {
-    return Buffer.from(bytes.buffer, bytes.byteOffset, bytes.byteLength)
-      .toString("latin1")
-      .replace(/[\x80-\x9f]/g, (character) => WINDOWS_1252_EXTRAS.charAt(character.charCodeAt(0) - 0x80));
+  const utf8 = new TextDecoder().decode(bytes);
+  if (hasUtf8Mark || isMostlyValid(utf8)) return utf8;
+  return Buffer.from(bytes.buffer, bytes.byteOffset, bytes.byteLength)
+    .toString("latin1")
+    .replace(/[\x80-\x9f]/g, (character) => WINDOWS_1252_EXTRAS.charAt(character.charCodeAt(0) - 0x80));
+}
+
+/** Windows-1252 hardly ever forms a UTF-8 character by chance, so one stray byte need not garble the rest. */
+function isMostlyValid(utf8: string): boolean {
+  if (!utf8.includes("\ufffd")) return true;
+  let validLead = 0;
+  for (let index = 0; index < utf8.length; index++) {
+    const code = utf8.charCodeAt(index);
+    if (code > 0x7f) validLead += code === 0xfffd ? -1 : 1;
   }
+  return validLead >= 0;
 }
 
 function detectUtf16(bytes: Uint8Array): "utf-16le" | "utf-16be" | null {

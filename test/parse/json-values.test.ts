@@ -42,3 +42,7 @@ it.each(["1601-01-01T00:00:00Z", "0001-01-01T00:00:00", "2026-02-30", "soon", ""
 it("decodes the characters in which Windows-1252 differs from Latin-1", () => {
   expect(decodeText(Uint8Array.of(0x80, 0x93, 0xe9, 0x9f))).toBe("€“éŸ");
 });
+
+it("keeps UTF-8 that has one stray byte", () => {
+  expect(decodeText(Uint8Array.of(0xc3, 0xa9, 0x20, 0x92))).toBe("é \ufffd");
+});

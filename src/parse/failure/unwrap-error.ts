@@ -29,7 +29,7 @@ export function unwrapError(error: unknown): ErrorParts {
       current = peelObject(current, parts);
       continue;
     }
-    const text = withoutWrappers(asText(current) ?? "");
+    const text = withoutWrappers(withPlainSpaces(asText(current) ?? ""));
     const start = text.search(NESTED_ERROR);
     // JSON in the middle of a sentence is a store's own reply, and part of the message.
     const isEnvelope = start === 0 || (start > 0 && /^\{\s*\\*"StatusCode\\*"\s*:\s*\\*"DF/i.test(text.slice(start)));
@@ -48,10 +48,15 @@ function peelObject(object: unknown, parts: ErrorParts): unknown {
   const details = field(object, "details");
   for (const detail of Array.isArray(details) ? details.slice(0, MAX_DETAILS) : [details]) {
     const text = asText(detail) ?? asText(field(detail, "message"));
-    if (text) parts.details.push(text);
+    if (text) parts.details.push(withPlainSpaces(text));
   }
   parts.isSystemError ||= asText(field(object, "failureType"))?.toLowerCase() === "systemerror";
   return field(object, "message") || field(object, "errorMessage") || field(object, "error");
+}
+
+/** Text copied from a web page has no-break spaces. */
+function withPlainSpaces(text: string): string {
+  return text.replace(/[\u00a0\u202f]/g, " ");
 }
 
 function withoutWrappers(text: string): string {

@@ -35,8 +35,16 @@ export function outputOf(record: RunRecord, json: unknown): unknown {
 
 export function isDataFlow(record: RunRecord, output: unknown): boolean {
   const type = asText(record.get("activitytype") ?? fieldAt(output, "billingReference", "activityType"));
-  if (type) return foldKey(type) === "executedataflow";
+  if (type)
+    return (
+      type
+        .normalize("NFKD")
+        .replace(/[^a-z]/gi, "")
+        .toLowerCase() === "executedataflow"
+    );
   if (runStatusOf(output) || fieldAt(record.get("input"), "dataflow")) return true;
+  // A secure output that was saved on its own has nothing else to tell it by.
+  if (/^\*+$/.test(asText(record.get("secureoutput")) ?? "")) return true;
   return typeof output === "string" && /^\s*\{\s*"runStatus"/i.test(output);
 }
 
@@ -65,9 +73,8 @@ export function readRun(record: RunRecord, output: unknown, dateOrder?: DateOrde
     logging,
     cluster: {
       runtime: facts.cluster.runtime ?? withoutRegion(record.get("effectiveintegrationruntime")),
-      // What ran comes before what was asked for, which a runtime of one's own overrides.
-      coreCount: facts.cluster.coreCount ?? (asMeasure(field(compute, "coreCount"), MAX_CORE_COUNT) || null),
-      computeType: facts.cluster.computeType ?? asText(field(compute, "computeType")),
+      coreCount: asMeasure(field(compute, "coreCount"), MAX_CORE_COUNT) || facts.cluster.coreCount,
+      computeType: asText(field(compute, "computeType")) ?? facts.cluster.computeType,
       hasTtl: facts.cluster.hasTtl,
     },
     sinks: logging === "none" ? facts.sinks.map(withoutUncountedRows) : facts.sinks,

@@ -1,7 +1,9 @@
-import { CsvError, parse } from "csv-parse/sync";
+import { createRequire } from "node:module";
 import { UserError } from "../../model/errors.js";
 import type { JsonObject } from "../json-values.js";
 import { columnName } from "./record.js";
+
+const require = createRequire(import.meta.url);
 
 const MAX_TITLE_LINES = 20;
 const MAX_HEAD_LENGTH = 100_000;
@@ -37,7 +39,8 @@ function findHeader(head: string): Header | null {
   for (const [linesBefore, line] of head.split(/(?<=\n|\r(?!\n))/, MAX_TITLE_LINES).entries()) {
     if (/^\s*(?:\{|\[\s*(?:["[{]|$))|":/.test(line)) return null;
     const delimiter = DELIMITERS.find((each) => line.includes(each) && line.split(each).some(isRunColumn));
-    if (delimiter) return { offset, linesBefore, delimiter };
+    const isAboveJson = /^\s*[[{]/.test(head.slice(offset + line.length));
+    if (delimiter && (delimiter === "\t" || !isAboveJson)) return { offset, linesBefore, delimiter };
     // Studio, too, puts the word Output above the JSON, but that is not in quotes.
     if (isRunColumn(line) && head[offset + line.length] === '"') return { offset, linesBefore, delimiter: "," };
     offset += line.length;
@@ -50,6 +53,8 @@ function isRunColumn(cell: string): boolean {
 }
 
 function parseCells(text: string, { offset, linesBefore, delimiter }: Header): string[][] {
+  // Loaded on first use, as it would add a tenth to the time that the command line takes on a JSON file.
+  const { CsvError, parse }: typeof import("csv-parse/sync") = require("csv-parse/sync");
   try {
     return parse(text.slice(offset), {
       delimiter,

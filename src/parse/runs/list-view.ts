@@ -2,10 +2,11 @@ import type { JsonObject } from "../json-values.js";
 
 const PROPERTY = /^(\w{1,64} {1,64}):(?: (.*))?$/;
 const RUN_PROPERTY = /^Activity(?:RunId|Name|Type) {1,64}: /im;
+const JSON_LINE = /^[[{]\s*["{]/m;
 
 /** Reads PowerShell's `Name : value` lists, whose long values wrap under themselves. Null for any other text. */
 export function readListView(text: string): JsonObject[] | null {
-  if (!RUN_PROPERTY.test(text)) return null;
+  if (!RUN_PROPERTY.test(text) || JSON_LINE.test(text)) return null;
   const records: Map<string, string>[] = [];
   let name = "";
   let indent = "";

@@ -23,7 +23,8 @@ const GROUPS = new Map([
 export function toRecord(json: JsonObject): RunRecord {
   const values = new Map<string, unknown>();
   function add(name: string, value: unknown): void {
-    if (!isBlank(value) && !values.has(name)) values.set(name, value);
+    // The Azure CLI prints an empty cell of a Log Analytics row as None.
+    if (!isBlank(value) && value !== "None" && !values.has(name)) values.set(name, value);
   }
   const gathered: JsonObject = Object.create(null);
   for (const key of Object.keys(json)) {

@@ -81,6 +81,7 @@ describe("unwrapping", () => {
     `${parents}${inner}`,
     `${parents}${inner.slice(0, -10)}`,
     `${parents}${JSON.stringify(inner).slice(1, -1)}`,
+    inner.replaceAll(" ", "\u00a0"),
     inner.replaceAll('\\"', '"'),
   ])("finds the code, the step and the words in %j", (error) => {
     expect(readFailure(error)).toMatchObject({

@@ -38,6 +38,16 @@ it("sums details, and leaves out those that are not times", () => {
   expect(readSink({ sinkProcessingTime: 20, details }).detailsMs).toEqual(new Map([["presqlduration", 12]]));
 });
 
+it("takes the core count from the input, and from the cluster's name only without it", () => {
+  const run = { ...salesRun({ coreCount: 16 }), input: { compute: { coreCount: 32 } } };
+  expect([run, run.output].map((json) => readActivityRun(json).cluster.coreCount)).toEqual([32, 16]);
+});
+
+it("takes the Azure CLI's None for an empty cell", () => {
+  const row = logRow(salesRun({ status: "Failed" }), { ErrorCode: "None", ErrorMessage: "None" });
+  expect(readActivityRun(row).failure).toMatchObject({ code: null, message: null });
+});
+
 it("gives a running run no end and no duration", () => {
   const run = readActivityRun(logRow(salesRun({ status: "InProgress" })));
   expect(run).toMatchObject({ status: "InProgress", endedAtMs: null, durationMs: null, output: "missing" });
@@ -48,6 +58,7 @@ it("says why there are no metrics", () => {
   const cut = readActivityRun({ ...row, Output: row.Output.slice(0, 400) });
   expect(cut).toMatchObject({ output: "cut-off", startupMs: 3000, durationMs: 44_000, sinks: [] });
   expect(readActivityRun(salesRun({ output: "secure" })).output).toBe("secure");
+  expect(readActivityRun({ SecureOutput: "**********" }).output).toBe("secure");
 });
 
 it("gives a failure to failed runs alone", () => {

@@ -66,6 +66,8 @@ const TEXT_FORMS = {
   "JSON Lines": `${JSON.stringify(copy)}\r\n\r\n${compact}\r\n`,
   "documents in a row": `${JSON.stringify(copy, null, 2)}\ufeff${pretty}`,
   "warnings with brackets": `\x1b[33mWARNING: [preview] use {name} or [[x]], {"a": <b>}\x1b[0m\n[12:00] go\n${pretty}\nDone.`,
+  "a title that looks like a CSV header": `Output, as saved\n${pretty}`,
+  "a PowerShell list above the JSON": `ActivityName : Load\n\n${pretty}`,
   "numbers as strings": JSON.stringify(run, (_key, value) => (typeof value === "number" ? String(value) : value)),
   "a last comma and a comment": pretty.replace(/\n\}$/, ", // saved\n}"),
   "Python's print": compact.replaceAll('":', '": ').replaceAll('"', "'").replaceAll("null", "None"),
