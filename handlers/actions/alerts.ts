@@ -1,3 +1,49 @@
-import type { Action } from "../handler.js";
+import { z } from "zod";
+import { mute, unmute } from "../../src/features/alerts/mutes.js";
+import { visibleFactories } from "../../src/features/diagnose/visible-factories.js";
+import type { Services } from "../../src/features/services.js";
+import { UserError } from "../../src/model/errors.js";
+import { DAY_MS } from "../../src/model/time.js";
+import { tryParseJson } from "../../src/parse/json-values.js";
+import { MUTE_ACTIONS } from "../../templates/alert-settings.js";
+import type { Document } from "../../templates/document.js";
+import type { Action, Click } from "../handler.js";
 
-export const alertActions: Action[] = [];
+const nameSchema = z
+  .string()
+  .regex(/^\P{Cc}{0,300}$/u)
+  .toLowerCase();
+const scopeSchema = z.object({ factory: nameSchema, name: nameSchema });
+
+export const alertActions: Action[] = [
+  {
+    id: MUTE_ACTIONS.mute,
+    async run(services, value, click) {
+      const { channel, scope } = readClick(services, value, click);
+      return announce(services, click, await mute(services, { channel, userId: click.userId }, scope, DAY_MS));
+    },
+  },
+  {
+    id: MUTE_ACTIONS.unmute,
+    async run(services, value, click) {
+      const { channel, scope } = readClick(services, value, click);
+      return announce(services, click, await unmute(services, channel, scope));
+    },
+  },
+];
+
+function readClick({ factories }: Services, value: string, { channelId }: Click) {
+  const scope = scopeSchema.safeParse(tryParseJson(value)).data;
+  const visible = visibleFactories(factories, channelId).map(({ name }) => name.toLowerCase());
+  if (!scope || channelId === null || (scope.factory !== "" && !visible.includes(scope.factory))) {
+    throw new UserError("This button names no flow that can be seen from here.", "Use the command instead.");
+  }
+  return { channel: channelId, scope };
+}
+
+/** In the thread of the button, so that whoever reads it later knows why the replies stopped. */
+async function announce({ slack }: Services, { message }: Click, document: Document): Promise<Document | null> {
+  if (!message) return document;
+  await slack.post({ channel: message.channel, threadTs: message.threadTs ?? message.ts, document });
+  return null;
+}

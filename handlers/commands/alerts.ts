@@ -1,3 +1,54 @@
-import type { Subcommand } from "../handler.js";
+import { listMutes, mute, unmute } from "../../src/features/alerts/mutes.js";
+import { readScope, scopeAsTyped } from "../../src/features/alerts/scopes.js";
+import { unwatch, watch } from "../../src/features/alerts/watches.js";
+import type { Services } from "../../src/features/services.js";
+import { readMuteText } from "../../src/parse/alerts/mute-text.js";
+import { unquote } from "../../src/parse/command/command-text.js";
+import type { Document } from "../../templates/document.js";
+import type { Caller, Subcommand } from "../handler.js";
 
-export const alertCommands: Subcommand[] = [];
+export const alertCommands: Subcommand[] = [
+  {
+    name: "watch",
+    usage: [{ syntax: "watch [target]", does: "Posts failures and regressions in this channel as they are found" }],
+    async run(services, text, { channelId: channel, userId }) {
+      return watch(services, { channel, userId }, await readScope(services, channel, unquote(text)));
+    },
+  },
+  {
+    name: "unwatch",
+    usage: [{ syntax: "unwatch [target]", does: "Stops that" }],
+    async run(services, text, caller) {
+      return announce(services, caller, await unwatch(services, caller.channelId, scopeOrAll(services, caller, text)));
+    },
+  },
+  {
+    name: "mute",
+    usage: [{ syntax: "mute <target> <duration>", does: "Stays quiet about a flow or a pipeline here for a time" }],
+    async run(services, text, caller) {
+      const { channelId: channel, userId } = caller;
+      if (text.trim() === "") return listMutes(services, channel);
+      const { target, durationMs } = readMuteText(text, services.settings.slack.command);
+      const scope = await readScope(services, channel, target);
+      return announce(services, caller, await mute(services, { channel, userId }, scope, durationMs));
+    },
+  },
+  {
+    name: "unmute",
+    usage: [{ syntax: "unmute [target]", does: "Ends a mute early" }],
+    async run(services, text, caller) {
+      return announce(services, caller, await unmute(services, caller.channelId, scopeOrAll(services, caller, text)));
+    },
+  },
+];
+
+function scopeOrAll(services: Services, { channelId }: { channelId: string }, text: string) {
+  return text.trim() === "" ? null : scopeAsTyped(services, channelId, unquote(text)).scope;
+}
+
+/** These change what the whole channel hears, so the whole channel is told. */
+async function announce({ slack }: Services, { responseUrl }: Caller, document: Document): Promise<Document | null> {
+  if (responseUrl === null) return document;
+  await slack.respond(responseUrl, document, "in-channel");
+  return null;
+}

@@ -47,7 +47,7 @@ export interface Aftermath {
   repeatCount: number;
   lastRepeatAtMs: number | null;
   lastRepeatUrl: string | null;
-  recovery: { atMs: number; url: string | null } | null;
+  recovery: { flow: string; atMs: number; url: string | null } | null;
 }
 
 /** `message`: posted in an alert channel. `request`: a mention or the shortcut. `monitor`: sent to the HTTP route. */
@@ -55,11 +55,15 @@ export type AlertSource = "message" | "request" | "monitor" | "watch";
 
 export interface DiagnoseRequest {
   userId: string;
-  /** What the user typed after the mention, without the command word. Empty for the shortcut. */
-  target: string;
+  /** What the user typed beside the mention. Empty for the shortcut. */
+  text: string;
   /** The thread's first message holds the clues, and has yet to be read. */
   readsParent: boolean;
 }
+
+/** What the latest look came to. */
+export type AlertOutcome =
+  "diagnosed" | "running" | "listed" | "repeat" | "not-found" | "unreachable" | "muted" | "no-data-flow" | "not-ours";
 
 export interface Alert {
   id: number;
@@ -76,6 +80,7 @@ export interface Alert {
   dueAtMs: number;
   lookCount: number;
   failingSinceMs: number | null;
+  outcome: AlertOutcome | null;
 }
 
 /** What a watch or a mute covers. Both names are in lower case, and an empty one means any. */

@@ -1,3 +1,43 @@
+import { DAY_MS, HOUR_MS, SECOND_MS } from "../../model/time.js";
+import { isSameResource } from "../../parse/resource-id.js";
+import { pruneAlerts } from "../../store/alerts/alerts.js";
+import { newRecoveries, saveRecovery } from "../../store/alerts/collected.js";
+import { pruneMutes } from "../../store/alerts/mutes.js";
 import type { Services } from "../services.js";
+import { countersOf } from "./metrics.js";
+import { raiseWatched } from "./watches.js";
+import { ALERT_JOB, ALERT_JOB_INTERVAL_MS, answerAlerts } from "./worker.js";
 
-export function startAlertJobs(_services: Services): void {}
+const KEEP_QUIET_MS = 8 * DAY_MS;
+/** Long enough to report the recovery of a monthly flow. */
+const KEEP_ANSWERED_MS = 45 * DAY_MS;
+
+export function startAlertJobs(services: Services): void {
+  const { jobs } = services.store;
+  countersOf(services.metrics);
+  jobs.every(ALERT_JOB, ALERT_JOB_INTERVAL_MS, (signal) => answerAlerts(services, signal));
+  jobs.every("follow-collected-runs", 10 * SECOND_MS, (signal) => followCollected(services, signal));
+  jobs.every("prune-alerts", 6 * HOUR_MS, () => prune(services));
+}
+
+/** Reads only the store, which collection fills. */
+export async function followCollected(services: Services, signal: AbortSignal): Promise<void> {
+  await noteRecoveries(services);
+  await raiseWatched(services, signal);
+}
+
+async function noteRecoveries({ store, factories, clock }: Services): Promise<void> {
+  const recoveries = await newRecoveries(store.db);
+  for (const recovery of recoveries) {
+    const factory = factories.find(({ id }) => isSameResource(id, recovery.factoryId));
+    const url = factory && recovery.pipelineRunId ? factory.runUrl(recovery.pipelineRunId) : null;
+    await saveRecovery(store.db, recovery, url, clock.nowMs());
+  }
+  if (recoveries.length > 0) await store.jobs.wake(ALERT_JOB);
+}
+
+async function prune({ store, clock }: Services): Promise<void> {
+  const nowMs = clock.nowMs();
+  await pruneAlerts(store.db, { quietMs: nowMs - KEEP_QUIET_MS, answeredMs: nowMs - KEEP_ANSWERED_MS });
+  await pruneMutes(store.db, nowMs);
+}

@@ -1,5 +1,5 @@
 import { type Kysely, sql } from "kysely";
-import type { Alert, AlertMatch, Clues } from "../../model/alert.js";
+import type { Alert, AlertMatch, AlertOutcome, Clues } from "../../model/alert.js";
 import type { Tables } from "../tables.js";
 
 type Db = Kysely<Tables>;
@@ -77,11 +77,12 @@ export async function dueAlerts(db: Db, nowMs: number, busyIds: number[], limit:
     dueAtMs: row.due_at_ms ?? nowMs,
     lookCount: row.look_count,
     failingSinceMs: row.failing_since_ms,
+    outcome: row.outcome,
   }));
 }
 
 export interface Look {
-  outcome: string;
+  outcome: AlertOutcome | null;
   match: AlertMatch | null;
   dueAtMs: number | null;
   failingSinceMs: number | null;

@@ -1,5 +1,5 @@
 import type { Generated } from "kysely";
-import type { AlertSource } from "../../model/alert.js";
+import type { AlertOutcome, AlertSource } from "../../model/alert.js";
 
 // JSON is kept as text, because `jsonb` refuses characters that an error message may hold.
 
@@ -23,7 +23,7 @@ export interface AlertsTable {
   due_at_ms: number | null;
   look_count: Generated<number>;
   failing_since_ms: number | null;
-  outcome: string | null;
+  outcome: AlertOutcome | null;
 }
 
 /** What the one reply to an alert should say, and how far Slack has been told. */

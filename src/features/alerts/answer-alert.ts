@@ -1,0 +1,45 @@
+import { candidatesDocument } from "../../../templates/alert.js";
+import { unmatchedDocument } from "../../../templates/alert-notices.js";
+import { notice } from "../../../templates/document.js";
+import type { Alert, Clues } from "../../model/alert.js";
+import { hasRunId } from "../../parse/alerts/read-clues.js";
+import type { Services } from "../services.js";
+import type { Answer } from "./answer.js";
+import { AZURE_LAG_MS, examine } from "./examine.js";
+import type { ChannelView } from "./factories-meant.js";
+import type { Search } from "./search.js";
+
+/** For an alert that is probably not ours, in case Azure was only late in listing its run. */
+const IDLE_LOOKS = 4;
+
+export async function answerFrom(
+  services: Services,
+  alert: Alert,
+  view: ChannelView,
+  clues: Clues,
+  search: Search,
+): Promise<Answer> {
+  const { command } = services.settings.slack;
+  if (search.kind === "matched") return examine(services, alert, view, search.match, { notes: search.notes });
+  if (search.kind === "candidates") {
+    const { runs, basis, notes } = search;
+    return { outcome: "listed", runs, document: () => candidatesDocument(runs, basis, notes, command) };
+  }
+
+  const isFresh = alert.source !== "request" && services.clock.nowMs() - alert.receivedAtMs < AZURE_LAG_MS;
+  const sought = { hasRunId: hasRunId(clues) && search.names.length === 0, names: search.names };
+  if (search.kind === "missing") {
+    const document = () => unmatchedDocument(sought, isFresh, command);
+    return { outcome: "not-found", document, pipeline: search.names[0], looksAgain: isFresh };
+  }
+  const mayBeLate = search.names.length > 0 ? search.kind === "not-ours" : clues.subject !== "other";
+  return {
+    outcome: search.kind,
+    isQuiet: true,
+    looksAgain: isFresh && mayBeLate && alert.lookCount < IDLE_LOOKS,
+    document: () =>
+      search.kind === "no-data-flow"
+        ? notice("No data flow is behind this alert, so I have nothing to diagnose.")
+        : unmatchedDocument(sought, false, command),
+  };
+}

@@ -1,0 +1,101 @@
+import { unmatchedDocument } from "../../../templates/alert-notices.js";
+import { errorDocument } from "../../../templates/error.js";
+import { choiceDocument, notFoundDocument } from "../../../templates/runs.js";
+import { memoize } from "../../analysis/memoize.js";
+import type { Alert, AlertMatch, Clues, DiagnoseRequest } from "../../model/alert.js";
+import { UserError } from "../../model/errors.js";
+import type { Lookup } from "../../model/lookup.js";
+import { MINUTE_MS } from "../../model/time.js";
+import { identifiersIn } from "../../parse/alerts/identifiers.js";
+import { fingerprints, namesIn } from "../../parse/alerts/names.js";
+import { readRequest } from "../../parse/alerts/request.js";
+import { readMessageClues, readSlackMessage } from "../../parse/alerts/slack-message.js";
+import { createRateLimit } from "../../runtime/rate-limit.js";
+import { findRuns } from "../diagnose/find-runs.js";
+import { readTarget } from "../diagnose/target.js";
+import type { Services } from "../services.js";
+import type { Answer } from "./answer.js";
+import { answerFrom } from "./answer-alert.js";
+import { examine } from "./examine.js";
+import { type ChannelView, factoriesMeant } from "./factories-meant.js";
+import { namesOf } from "./pipelines.js";
+import { searchFor } from "./search.js";
+
+const rateLimitOf = memoize(({ settings, clock }: Services) =>
+  createRateLimit({ count: settings.commandsPerUserPerMinute, perMs: MINUTE_MS, clock }),
+);
+
+/** A mention or the shortcut: the target that was typed, or else what the message or the thread is about. */
+export async function answerRequest(
+  services: Services,
+  alert: Alert,
+  view: ChannelView,
+  request: DiagnoseRequest,
+): Promise<Answer> {
+  const find = (target: string) => findRuns(services, { target, channelId: alert.channel });
+  const { target, form } = readRequest(request.text);
+  try {
+    if (alert.lookCount === 0 && rateLimitOf(services)(request.userId) > 0) {
+      throw new UserError("That is too many requests in a minute.", "Try again in a minute.");
+    }
+    readTarget(form === "sure" ? target : "", view.visible);
+  } catch (error) {
+    if (!(error instanceof UserError)) throw error;
+    return { outcome: "not-found", document: () => errorDocument(error) };
+  }
+
+  const hasContext = request.readsParent || alert.clues !== null;
+  const isTarget = form === "sure" || (form === "word" && /^[\p{L}\p{N}_: -]{1,260}$/u.test(target));
+  const typed = isTarget ? target : form === "none" ? null : await targetWithin(target, view);
+  if (typed !== null || !hasContext) {
+    const lookup = await find(typed ?? "");
+    const isJustAWord = form === "word" && lookup.kind === "not-found" && lookup.suggestions.length === 0;
+    if (!(isJustAWord && hasContext)) return answerLookup(services, alert, view, lookup, []);
+  }
+
+  const context = await searchContext(services, alert, view, request);
+  if (!context) {
+    const document = () => unmatchedDocument({ hasRunId: false, names: [] }, false, services.settings.slack.command);
+    return { outcome: "not-found", document };
+  }
+  const { clues, search } = context;
+  const [name] = search.kind === "missing" || search.kind === "not-ours" ? search.names : [];
+  if (name === undefined) return answerFrom(services, alert, view, clues, search);
+  const [only, another] = factoriesMeant(clues, view).factories;
+  const lookup = await find(only && !another ? `${only.name}/${name}` : name);
+  return answerLookup(services, alert, view, lookup, [
+    "No run failed near that message's time, so this is the latest.",
+  ]);
+}
+
+async function targetWithin(sentence: string, view: ChannelView): Promise<string | null> {
+  const [guid] = identifiersIn(sentence).guids;
+  if (guid) return guid;
+  const definitions = await Promise.all(view.visible.map((factory) => factory.readableDefinitions()));
+  return namesIn(fingerprints(sentence), definitions.flatMap(namesOf), "run")[0] ?? null;
+}
+
+/** Goes by the message that was picked, or by the thread's first when that one names nothing. */
+async function searchContext(services: Services, alert: Alert, view: ChannelView, request: DiagnoseRequest) {
+  async function searchBy(clues: Clues) {
+    return { clues, search: await searchFor({ ...clues, needsRunId: false }, view, services.clock.nowMs()) };
+  }
+  const own = alert.clues && (await searchBy(alert.clues));
+  const namesNothing = !own || (own.search.kind === "not-ours" && own.search.names.length === 0);
+  if (!namesNothing || !request.readsParent || alert.threadTs === null) return own;
+  const parent = readSlackMessage(await services.slack.threadParent({ channel: alert.channel, ts: alert.threadTs }));
+  return parent ? searchBy(readMessageClues(parent, true).clues) : own;
+}
+
+async function answerLookup(
+  services: Services,
+  alert: Alert,
+  view: ChannelView,
+  lookup: Lookup,
+  notes: string[],
+): Promise<Answer> {
+  if (lookup.kind === "choice") return { outcome: "listed", document: () => choiceDocument(lookup) };
+  if (lookup.kind === "not-found") return { outcome: "not-found", document: () => notFoundDocument(lookup) };
+  const match: AlertMatch = { ...lookup.lead.ref, basis: "id", trouble: "unstated", flows: [], otherRunCount: 0 };
+  return examine(services, alert, view, match, { notes: [...notes, ...lookup.notes], others: lookup.others });
+}

@@ -1,0 +1,114 @@
+import { createHash } from "node:crypto";
+import { DAY_MS } from "../../model/time.js";
+import { readMonitorAlert } from "../../parse/alerts/monitor-alert.js";
+import { requestText } from "../../parse/alerts/request.js";
+import {
+  isFromBot,
+  isThreadReply,
+  readMessageClues,
+  type SlackMessage,
+  senderIds,
+  timeOfTs,
+} from "../../parse/alerts/slack-message.js";
+import { claimAlert, type NewAlert, reviseClues, withdrawAlert } from "../../store/alerts/alerts.js";
+import type { Services } from "../services.js";
+import { countersOf } from "./metrics.js";
+import { ALERT_JOB } from "./worker.js";
+
+/** Shorter than any claim is kept, or an edit of a forgotten alert would get a second reply. */
+const EDITABLE_MS = 7 * DAY_MS;
+
+export interface Arrival {
+  channel: string;
+  message: SlackMessage;
+  /** When it was edited. Null for a new message. */
+  editedAtMs: number | null;
+  bot: { botId?: string; botUserId?: string };
+}
+
+/** Saves an alert, unless it was saved before, and wakes the job that does all the rest. */
+export async function accept(services: Services, alert: NewAlert): Promise<boolean> {
+  const { store, clock, metrics } = services;
+  if (!(await claimAlert(store.db, alert, clock.nowMs()))) return false;
+  countersOf(metrics).received.inc({ source: alert.source });
+  void store.jobs.wake(ALERT_JOB);
+  return true;
+}
+
+/** Takes a `message` or an `app_mention`. Both have the same key, so one that comes as both is answered once. */
+export async function receiveMessage(services: Services, arrival: Arrival): Promise<void> {
+  const { channel, message, editedAtMs, bot } = arrival;
+  const { channels, senders } = services.settings.alerts;
+  const ids = senderIds(message);
+  const raisedAtMs = timeOfTs(message.ts);
+  if (ids.some((id) => id === bot.botId || id === bot.botUserId)) return;
+  if (editedAtMs !== null && editedAtMs - raisedAtMs > EDITABLE_MS) return;
+  if (message.user && !isFromBot(message) && mentions(message, bot.botUserId)) {
+    return receiveMention(services, channel, message, message.user);
+  }
+  if (!channels.includes(channel) || isThreadReply(message)) return;
+
+  const { ignored } = countersOf(services.metrics);
+  const isSender = senders !== null && ids.some((id) => senders.includes(id));
+  if (senders !== null && !isSender) return ignored.inc({ reason: "sender" });
+  const { clues, quietBecause } = readMessageClues(message, isSender);
+  if (quietBecause) return ignored.inc({ reason: quietBecause });
+  const alert = { channel, key: message.ts, source: "message", threadTs: message.ts, raisedAtMs, clues } as const;
+  if (await accept(services, alert)) return;
+  ignored.inc({ reason: "duplicate" });
+  if (editedAtMs === null) return;
+  await reviseClues(services.store.db, channel, message.ts, clues, services.clock.nowMs());
+  void services.store.jobs.wake(ALERT_JOB);
+}
+
+export async function receiveDeletion({ settings, store }: Services, channel: string, ts: string): Promise<void> {
+  if (settings.alerts.channels.includes(channel)) await withdrawAlert(store.db, channel, ts);
+}
+
+function mentions({ text = "" }: SlackMessage, userId: string | undefined): boolean {
+  return userId !== undefined && (text.includes(`<@${userId}>`) || text.includes(`<@${userId}|`));
+}
+
+async function receiveMention(services: Services, channel: string, message: SlackMessage, userId: string) {
+  const carriesAlert = !isThreadReply(message) && message.attachments.length + message.files.length > 0;
+  await accept(services, {
+    channel,
+    key: message.ts,
+    source: "request",
+    threadTs: message.thread_ts ?? message.ts,
+    raisedAtMs: timeOfTs(message.ts),
+    clues: carriesAlert ? readMessageClues(message, true).clues : null,
+    request: { userId, text: requestText(message.text ?? ""), readsParent: isThreadReply(message) },
+  });
+}
+
+export async function receiveShortcut(
+  services: Services,
+  use: { channel: string; message: SlackMessage; userId: string; triggerId: string },
+): Promise<void> {
+  const { channel, message, userId } = use;
+  const { clues } = readMessageClues(message, true);
+  await accept(services, {
+    channel,
+    key: `shortcut:${digestOf(`${message.ts} ${use.triggerId}`)}`,
+    source: "request",
+    threadTs: message.thread_ts ?? message.ts,
+    raisedAtMs: services.clock.nowMs(),
+    clues,
+    request: { userId, text: "", readsParent: isThreadReply(message) },
+  });
+}
+
+/** Throws a `UserError` for a body that is no alert. */
+export async function receiveMonitorAlert(services: Services, channel: string, body: unknown) {
+  const raisedAtMs = services.clock.nowMs();
+  const { clues, quietBecause, identity } = readMonitorAlert(body, raisedAtMs);
+  const key = `monitor:${digestOf(identity)}`;
+  if (quietBecause) return "ignored";
+  const isNew = await accept(services, { channel, key, source: "monitor", threadTs: null, raisedAtMs, clues });
+  return isNew ? "accepted" : "duplicate";
+}
+
+function digestOf(text: string): string {
+  return createHash("sha256").update(text).digest("base64url");
+}

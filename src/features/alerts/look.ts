@@ -1,0 +1,79 @@
+import { once } from "node:events";
+import { mutedDocument, unreachableDocument } from "../../../templates/alert-notices.js";
+import type { Alert } from "../../model/alert.js";
+import { UnavailableError, UserError } from "../../model/errors.js";
+import { MINUTE_MS } from "../../model/time.js";
+import { recordLook } from "../../store/alerts/alerts.js";
+import type { Services } from "../services.js";
+import type { Answer } from "./answer.js";
+import { answerFrom } from "./answer-alert.js";
+import { answerRequest } from "./answer-request.js";
+import { backOffMs } from "./back-off.js";
+import { examine } from "./examine.js";
+import { type ChannelView, factoriesMeant, seemsOurs, viewFrom } from "./factories-meant.js";
+import { isMuted } from "./mutes.js";
+import { saveAnswer } from "./save-answer.js";
+import { searchFor } from "./search.js";
+
+/** An outage that outlasts these tries is mentioned in the thread. */
+const SILENT_TRIES = 2;
+const GIVE_UP_MS = 30 * MINUTE_MS;
+
+/** One look in Azure for one alert. It changes nothing but the store, so it can be cut short and repeated. */
+export async function lookInto(services: Services, alert: Alert, signal: AbortSignal): Promise<void> {
+  const view = viewFrom(services, alert.channel, alert.dueAtMs);
+  const finished = new AbortController();
+  const look = answerOf(services, alert, view)
+    .then((answer) => saveAnswer(services, alert, answer, null))
+    .catch((error) => (signal.aborted ? null : saveFailure(services, alert, view, error)));
+  const stopped = once(signal, "abort", { signal: finished.signal }).catch(() => null);
+  await Promise.race([look, stopped]).finally(() => finished.abort());
+}
+
+async function answerOf(services: Services, alert: Alert, view: ChannelView): Promise<Answer> {
+  const { match, request, clues } = alert;
+  let answer: Answer;
+  if (match) answer = await examine(services, alert, view, match);
+  else if (request) answer = await answerRequest(services, alert, view, request);
+  else if (!clues) throw new Error(`Alert ${alert.id} has nothing to go by.`);
+  else answer = await answerFrom(services, alert, view, clues, await searchFor(clues, view, services.clock.nowMs()));
+
+  // A reply that is already there is seen through to its end, and a request is always answered.
+  const isUnderway = alert.outcome === "running" || alert.outcome === "diagnosed" || alert.outcome === "repeat";
+  if (request || isUnderway || answer.isQuiet || !(await isMuted(services, alert, view, answer))) return answer;
+  return { outcome: "muted", match: answer.match, document: mutedDocument, isQuiet: true };
+}
+
+async function saveFailure(services: Services, alert: Alert, view: ChannelView, error: unknown): Promise<void> {
+  const { store, clock, log } = services;
+  const nowMs = clock.nowMs();
+  const failingSinceMs = alert.failingSinceMs ?? nowMs;
+  const isLastTry = nowMs - failingSinceMs >= GIVE_UP_MS;
+  log[error instanceof UserError ? "warn" : "error"](
+    { err: error, alertId: alert.id },
+    "An alert could not be looked into",
+  );
+
+  if (await shouldOwnUp(alert, view, error, isLastTry)) {
+    const cause =
+      error instanceof UserError
+        ? error
+        : new UserError("Something went wrong on my side.", `The bot's log has the cause, under alert ${alert.id}.`);
+    const document = () => unreachableDocument(cause, !isLastTry);
+    await saveAnswer(services, alert, { outcome: "unreachable", document, looksAgain: !isLastTry }, failingSinceMs);
+    return;
+  }
+  const dueAtMs = isLastTry ? null : nowMs + backOffMs(alert.lookCount);
+  await recordLook(store.db, alert, { outcome: alert.outcome, match: alert.match, dueAtMs, failingSinceMs });
+}
+
+async function shouldOwnUp(alert: Alert, view: ChannelView, error: unknown, isLastTry: boolean): Promise<boolean> {
+  const { outcome, clues, request, match } = alert;
+  if (outcome === "unreachable") return true;
+  // What the thread already says is worth more than news of an outage.
+  if (outcome === "running" || outcome === "not-found") return isLastTry;
+  if (outcome !== null) return false;
+  if (request) return true;
+  if (error instanceof UnavailableError && alert.lookCount < SILENT_TRIES && !isLastTry) return false;
+  return match !== null || (clues !== null && seemsOurs(clues, factoriesMeant(clues, view)));
+}

@@ -1,0 +1,70 @@
+import { muteDocument, mutesDocument, unmutedDocument } from "../../../templates/alert-settings.js";
+import type { Document } from "../../../templates/document.js";
+import type { Alert, Scope } from "../../model/alert.js";
+import { UserError } from "../../model/errors.js";
+import { DAY_MS, MINUTE_MS } from "../../model/time.js";
+import { quote } from "../../model/wording.js";
+import { deleteMute, mutesIn, saveMute } from "../../store/alerts/mutes.js";
+import type { Services } from "../services.js";
+import type { Answer } from "./answer.js";
+import type { ChannelView } from "./factories-meant.js";
+import { covers, definitionsOrNull, isSameScope } from "./scopes.js";
+
+const MAX_MUTE_DAYS = 30;
+
+export async function mute(
+  { store, clock }: Services,
+  by: { channel: string; userId: string },
+  scope: Scope,
+  durationMs: number,
+): Promise<Document> {
+  if (durationMs < MINUTE_MS || durationMs > MAX_MUTE_DAYS * DAY_MS) {
+    throw new UserError(
+      `A mute lasts from a minute to ${MAX_MUTE_DAYS} days.`,
+      "Give a duration such as `2h` or `3d`.",
+    );
+  }
+  const muted = { ...scope, untilMs: clock.nowMs() + durationMs };
+  await saveMute(store.db, by.channel, muted, by.userId);
+  return muteDocument(muted, by.userId);
+}
+
+/** With no scope, ends every mute in the channel. */
+export async function unmute(services: Services, channel: string, scope: Scope | null): Promise<Document> {
+  const { store, clock, settings } = services;
+  const mutes = await mutesIn(store.db, channel, clock.nowMs());
+  const ended = mutes.filter((muted) => scope === null || isSameScope(muted, scope));
+  if (ended.length === 0) {
+    const what = scope === null ? "Nothing is" : "That is not";
+    throw new UserError(
+      `${what} muted in this channel.`,
+      `${quote(`${settings.slack.command} mute`)} lists the mutes.`,
+    );
+  }
+  for (const muted of ended) await deleteMute(store.db, channel, muted);
+  return unmutedDocument(ended);
+}
+
+export async function listMutes({ store, clock, settings }: Services, channel: string): Promise<Document> {
+  return mutesDocument(await mutesIn(store.db, channel, clock.nowMs()), settings.slack.command);
+}
+
+/** A list of candidates is held back only when every one of them is muted. */
+export async function isMuted(services: Services, alert: Alert, view: ChannelView, answer: Answer): Promise<boolean> {
+  const mutes = await mutesIn(services.store.db, alert.channel, services.clock.nowMs());
+  if (mutes.length === 0) return false;
+  const { runs = [], match, pipeline = null } = answer;
+
+  async function isCovered(factoryName: string, names: (string | null)[]): Promise<boolean> {
+    const factory = view.visible.find(({ name }) => name === factoryName);
+    const definitions = factory ? await definitionsOrNull(factory) : null;
+    return mutes.some((muted) => covers(muted, factoryName, names, definitions));
+  }
+
+  if (runs.length > 0) {
+    const each = runs.map(({ ref, run }) => isCovered(ref.factory, [run.flow, run.pipeline, pipeline]));
+    return (await Promise.all(each)).every(Boolean);
+  }
+  const factoryNames = match ? [match.factory] : view.visible.map(({ name }) => name);
+  return (await Promise.all(factoryNames.map((name) => isCovered(name, [pipeline])))).some(Boolean);
+}

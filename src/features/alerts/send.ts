@@ -1,0 +1,99 @@
+import { createHash } from "node:crypto";
+import { withAftermath, withLinkToFirst } from "../../../templates/alert.js";
+import type { Document } from "../../../templates/document.js";
+import { errorDocument } from "../../../templates/error.js";
+import type { DiagnoseRequest } from "../../model/alert.js";
+import { DAY_MS, SECOND_MS } from "../../model/time.js";
+import { SlackRefusal } from "../../slack/errors.js";
+import {
+  abandonReply,
+  type DueReply,
+  postponeReply,
+  recordIntent,
+  recordShown,
+  repeatsOf,
+  savePermalink,
+} from "../../store/alerts/outbox.js";
+import type { Services } from "../services.js";
+import { backOffMs } from "./back-off.js";
+import { countersOf } from "./metrics.js";
+
+/** Time for a post whose fate is unknown to show up in Slack, before we look for it. */
+const SETTLE_MS = 10 * SECOND_MS;
+const MAX_FAILURES = 800;
+const MENDABLE_CODES = /auth|token/;
+const THREAD_GONE_CODES = /^(thread_not_found|message_not_found|cannot_reply_to_message|invalid_thread_ts)$/;
+
+/** Makes Slack show what the reply should say: by one post, and after that only by edits. */
+export async function send(services: Services, reply: DueReply): Promise<void> {
+  const { store, clock, log } = services;
+  const { messages } = countersOf(services.metrics);
+  try {
+    await show(services, reply, await currentDocument(services, reply));
+  } catch (error) {
+    const isFinal = error instanceof SlackRefusal && !MENDABLE_CODES.test(error.code);
+    const isStale = reply.ts === null && reply.failure_count > 0 && clock.nowMs() - reply.received_at_ms > DAY_MS;
+    const isGivenUp = isFinal || isStale || reply.failure_count >= MAX_FAILURES;
+    messages.inc({ action: isGivenUp ? "abandoned" : "retried" });
+    log.warn({ err: error, alertId: reply.alert_id, channel: reply.channel, isGivenUp }, "A reply was not sent");
+    if (!isGivenUp) {
+      await postponeReply(store.db, reply, clock.nowMs() + Math.max(SETTLE_MS, backOffMs(reply.failure_count)));
+      return;
+    }
+    await abandonReply(store.db, reply.alert_id, isFinal && THREAD_GONE_CODES.test(error.code) ? clock.nowMs() : null);
+    if (isFinal && reply.ts === null) await tellRequester(services, reply, error);
+  }
+}
+
+async function show(services: Services, reply: DueReply, document: Document): Promise<void> {
+  const { store, slack, clock } = services;
+  const { messages } = countersOf(services.metrics);
+  const { channel } = reply;
+  const place = { channel, threadTs: reply.thread_ts ?? undefined, key: `alert:${reply.key}` };
+  const digest = createHash("sha256").update(JSON.stringify(document)).digest("base64");
+
+  let { ts } = reply;
+  if (ts === null && reply.post_count > 0) {
+    ts = (await slack.findPost({ ...place, sinceMs: reply.received_at_ms }))?.ts ?? null;
+    if (ts !== null) messages.inc({ action: "found" });
+  }
+  if (ts === null) {
+    if (!(await recordIntent(store.db, reply, digest, clock.nowMs() + SETTLE_MS))) return;
+    ts = (await slack.post({ ...place, document })).ts;
+    messages.inc({ action: "posted" });
+  } else if (digest !== reply.shown_digest) {
+    await slack.update({ channel, ts }, document);
+    messages.inc({ action: "edited" });
+  }
+  await recordShown(store.db, reply, ts, digest, clock.nowMs());
+}
+
+async function currentDocument({ store, slack }: Services, reply: DueReply): Promise<Document> {
+  const { channel, repeat_of: firstId, first_ts: firstTs, flow, recovered_at_ms: recoveredAtMs } = reply;
+  const document: Document = JSON.parse(reply.document);
+  // A link is not worth losing the reply for.
+  const linkTo = (ts: string) =>
+    slack.permalink({ channel, ts }).catch((error) => (error instanceof SlackRefusal ? null : Promise.reject(error)));
+
+  if (firstId !== null && firstTs !== null) {
+    const url = reply.first_permalink ?? (await linkTo(firstTs));
+    if (url && !reply.first_permalink) await savePermalink(store.db, firstId, url);
+    return url ? withLinkToFirst(document, url) : document;
+  }
+  const latest = await repeatsOf(store.db, reply.alert_id);
+  return withAftermath(document, {
+    repeatCount: latest?.count ?? 0,
+    lastRepeatAtMs: latest?.raised_at_ms ?? null,
+    lastRepeatUrl: latest?.thread_ts ? await linkTo(latest.thread_ts) : (latest?.run_url ?? null),
+    recovery: flow && recoveredAtMs !== null ? { flow, atMs: recoveredAtMs, url: reply.recovery_url } : null,
+  });
+}
+
+/** The shortcut can be used where the bot cannot post, and its user should hear why nothing came. */
+async function tellRequester({ slack, log }: Services, reply: DueReply, refusal: SlackRefusal): Promise<void> {
+  const request: DiagnoseRequest | null = JSON.parse(reply.request ?? "null");
+  if (!request) return;
+  await slack
+    .post({ channel: request.userId, document: errorDocument(refusal) })
+    .catch((error) => log.warn({ err: error, userId: request.userId }, "Could not tell the user of an error"));
+}

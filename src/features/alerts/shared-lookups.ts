@@ -1,0 +1,115 @@
+import { setTimeout as sleep } from "node:timers/promises";
+import { LRUCache } from "lru-cache";
+import { memoize } from "../../analysis/memoize.js";
+import type { Factory, PipelineActivities, PipelineRunQuery, PublishedDefinitions } from "../../azure/factory.js";
+import { UnavailableError, UserError } from "../../model/errors.js";
+import { hasEnded, type PipelineRun } from "../../model/run.js";
+import { MINUTE_MS, SECOND_MS } from "../../model/time.js";
+import { createPacer, REAL_TIMER } from "../../slack/pacer.js";
+import { collectedNames } from "../../store/alerts/collected.js";
+import type { Services } from "../services.js";
+
+const KEEP_MS = 10 * SECOND_MS;
+/** The same question is put to Azure at most this often. */
+const GAP_MS = SECOND_MS;
+/** At most 580 in any minute, of the 1,000 that Azure allows a factory. Collection and commands need the rest. */
+const AZURE_PACE = { burst: 100, intervalMs: 125 };
+const PERIOD_STEP_MS = 10 * MINUTE_MS;
+const MAX_LISTED_RUNS = 1000;
+
+/** A factory as one look at one alert sees it. */
+export interface SharedFactory extends Factory {
+  listRuns(query: PipelineRunQuery): Promise<PipelineRun[]>;
+  /** Null when the bot may not read them. */
+  readableDefinitions(): Promise<PublishedDefinitions | null>;
+  collectedNames(): Promise<string[]>;
+}
+
+interface Lookup {
+  result: Promise<unknown>;
+  /** Infinite while it waits for its turn. */
+  startedAtMs: number;
+  isFinal: boolean;
+}
+
+const stateOf = memoize((_: Services) => ({
+  lookups: new LRUCache<string, Lookup>({ max: 500, ttl: KEEP_MS, ttlAutopurge: true }),
+  lane: createPacer(REAL_TIMER),
+}));
+
+/**
+ * Lets the alerts of a storm share their calls. An answer serves an alert only if it cannot change, or was asked for
+ * after `sinceMs`: an older one might lack the very run that the alert is about.
+ */
+export function shareLookups(services: Services, factory: Factory, sinceMs: number): SharedFactory {
+  const { lookups, lane } = stateOf(services);
+
+  function shared<T>(question: string, load: () => Promise<T>, isFinal = (_: T) => false): Promise<T> {
+    const key = `${factory.name} ${question}`;
+    const last = lookups.get(key);
+    if (last && last.startedAtMs > sinceMs - (last.isFinal ? KEEP_MS : 0)) return last.result as Promise<T>;
+    const waitMs = last ? Math.min(GAP_MS, Math.max(0, last.startedAtMs + GAP_MS - services.clock.nowMs())) : 0;
+    const result = sleep(waitMs).then(async () => {
+      await lane(factory.name, AZURE_PACE).takeTurn(Number.POSITIVE_INFINITY);
+      lookup.startedAtMs = services.clock.nowMs();
+      const value = await load();
+      lookup.isFinal = isFinal(value);
+      return value;
+    });
+    const lookup: Lookup = { result, startedAtMs: Number.POSITIVE_INFINITY, isFinal: false };
+    lookups.set(key, lookup);
+    return result;
+  }
+
+  return {
+    ...factory,
+    pipelineRun: (runId) =>
+      shared(
+        `run ${runId}`,
+        () => factory.pipelineRun(runId),
+        (run) => hasEnded(run?.status ?? null),
+      ),
+    activities: (run) =>
+      shared(
+        `activities ${run.runId} ${run.status}`,
+        () => factory.activities(run),
+        (activities) => hasEnded(run.status) && isSettled(activities),
+      ),
+    listRuns(query) {
+      const fromMs = Math.floor(query.updated.fromMs / PERIOD_STEP_MS) * PERIOD_STEP_MS;
+      const untilMs = Math.ceil(query.updated.untilMs / PERIOD_STEP_MS) * PERIOD_STEP_MS;
+      const rounded = { ...query, updated: { fromMs, untilMs } };
+      return shared(`list ${JSON.stringify(rounded)}`, () => firstRuns(factory, rounded));
+    },
+    readableDefinitions: () =>
+      shared(
+        "definitions",
+        () => factory.definitions().catch(nullIfRefused),
+        () => true,
+      ),
+    collectedNames: () =>
+      shared(
+        "names",
+        () => collectedNames(services.store.db, factory.id),
+        () => true,
+      ),
+  };
+}
+
+function isSettled({ runs, childRunIds }: PipelineActivities): boolean {
+  return runs.length + childRunIds.length > 0 && runs.every((run) => hasEnded(run.status) && run.output !== "missing");
+}
+
+async function firstRuns(factory: Factory, query: PipelineRunQuery): Promise<PipelineRun[]> {
+  let runs: PipelineRun[] = [];
+  for await (const page of factory.pipelineRuns(query)) {
+    runs = runs.concat(page);
+    if (runs.length >= MAX_LISTED_RUNS) break;
+  }
+  return runs;
+}
+
+function nullIfRefused(error: unknown): null {
+  if (error instanceof UserError && !(error instanceof UnavailableError)) return null;
+  throw error;
+}

@@ -1,0 +1,98 @@
+import { describe, unwatchedDocument, watchDocument } from "../../../templates/alert-settings.js";
+import { type Document, notice } from "../../../templates/document.js";
+import type { Scope, Trouble } from "../../model/alert.js";
+import type { Definitions } from "../../model/definitions.js";
+import { UserError } from "../../model/errors.js";
+import type { RunRecord } from "../../model/history.js";
+import { DAY_MS } from "../../model/time.js";
+import { listOf, quote } from "../../model/wording.js";
+import { isSameResource } from "../../parse/resource-id.js";
+import {
+  advanceWatch,
+  deleteWatch,
+  saveWatch,
+  type Watch,
+  watchesBehind,
+  watchesIn,
+} from "../../store/alerts/watches.js";
+import { latestMark, runsCollectedSince } from "../../store/history/read-runs.js";
+import { visibleFactories } from "../diagnose/visible-factories.js";
+import type { Services } from "../services.js";
+import { accept } from "./intake.js";
+import { covers, definitionsOrNull, isSameScope } from "./scopes.js";
+
+/** After a long outage of the bot, older news would only bury the new. */
+const STALE_MS = DAY_MS;
+
+/** Announces the watch in the channel first, which also proves that the bot can post there. */
+export async function watch(
+  services: Services,
+  by: { channel: string; userId: string },
+  scope: Scope,
+): Promise<Document> {
+  const { store, clock, slack, settings } = services;
+  const begun = { ...scope, channel: by.channel, sinceMs: clock.nowMs(), mark: await latestMark(store.db) };
+  await slack.post({ channel: by.channel, document: watchDocument(scope, settings.slack.command) });
+  await saveWatch(store.db, begun, by.userId);
+  return notice(`This channel now watches ${describe(scope)}.`);
+}
+
+/** With no scope, ends every watch in the channel. */
+export async function unwatch({ store, settings }: Services, channel: string, scope: Scope | null): Promise<Document> {
+  const watches = await watchesIn(store.db, channel);
+  const ended = watches.filter((watched) => scope === null || isSameScope(watched, scope));
+  if (watches.length === 0) {
+    throw new UserError("This channel watches nothing.", `${quote(`${settings.slack.command} watch`)} starts a watch.`);
+  }
+  if (ended.length === 0) {
+    throw new UserError(
+      `This channel has no such watch. It watches ${listOf(watches.map(describe))}.`,
+      `To silence one flow for a time, use ${quote(`${settings.slack.command} mute`)}.`,
+    );
+  }
+  for (const watched of ended) await deleteWatch(store.db, watched);
+  return unwatchedDocument(
+    ended,
+    watches.filter((watched) => !ended.includes(watched)),
+  );
+}
+
+/** Raises an alert for each newly collected failure or regression. Its claim makes a second reading harmless. */
+export async function raiseWatched(services: Services, signal: AbortSignal): Promise<void> {
+  const { db } = services.store;
+  const latest = await latestMark(db);
+  for (const watched of await watchesBehind(db, latest)) {
+    for (let { mark } = watched; mark < latest && !signal.aborted; ) {
+      const page = await runsCollectedSince(db, mark);
+      if (page.runs.length === 0) break;
+      for (const record of page.runs) await raise(services, watched, record);
+      mark = page.mark;
+      await advanceWatch(db, watched, mark);
+    }
+  }
+}
+
+async function raise(services: Services, watched: Watch, record: RunRecord): Promise<void> {
+  const { factoryId, pipelineRunId, activityRunId, endedAtMs } = record;
+  const trouble = troubleOf(record);
+  if (!trouble || !factoryId || !pipelineRunId || !activityRunId || endedAtMs === null) return;
+  if (endedAtMs < Math.max(watched.sinceMs, services.clock.nowMs() - STALE_MS)) return;
+  const factory = visibleFactories(services.factories, watched.channel).find(({ id }) => isSameResource(id, factoryId));
+  if (!factory) return;
+  const isCovered = (definitions: Definitions | null) =>
+    covers(watched, factory.name, [record.flow, record.pipeline], definitions);
+  if (!isCovered(null) && !isCovered(await definitionsOrNull(factory))) return;
+  await accept(services, {
+    channel: watched.channel,
+    key: `run:${activityRunId}`,
+    source: "watch",
+    threadTs: null,
+    raisedAtMs: endedAtMs,
+    match: { factory: factory.name, pipelineRunId, activityRunId, basis: "id", trouble, flows: [], otherRunCount: 0 },
+  });
+}
+
+function troubleOf({ status, findings }: RunRecord): Trouble | null {
+  if (status === "Failed") return "failed";
+  return findings.some(({ rule }) => rule === "runtime-regression") ? "slow" : null;
+}

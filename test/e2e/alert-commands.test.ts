@@ -1,0 +1,234 @@
+import { afterAll, beforeAll, beforeEach, describe, expect, it } from "vitest";
+import { CHANNELS, GROUPS, USERS } from "../../sandbox/slack/cast.js";
+import { DAY_MS, HOUR_MS, MINUTE_MS } from "../../src/model/time.js";
+import { IDS, linkTo, OUT_OF_MEMORY, startAlertBot } from "../support/alerts.js";
+
+let bot;
+let slack;
+let sales;
+let stock;
+beforeAll(async () => {
+  const owners = { "DF_SA*": [USERS.approver], pl_sales: [GROUPS.approvers], df_stock: [USERS.secondApprover] };
+  bot = await startAlertBot({ file: { owners } });
+  slack = bot.slack;
+  [sales, stock] = [bot.flow("sales"), bot.flow("stock")];
+});
+beforeEach(() => bot.startAfresh());
+afterAll(() => bot.stop());
+
+const failed = (run) => `Pipeline failed: ${linkTo(run)}`;
+const ask = (text, channel = CHANNELS.alerts) => slack.ask(text, { channel });
+const show = (m) => process.env.SHOW && console.log(m.text);
+
+describe("a mention", () => {
+  async function answerTo(text, parentText) {
+    const channel = CHANNELS.general;
+    const thread = parentText && (await slack.post({ text: parentText, channel, user: USERS.approver }));
+    const mention = await slack.mention(text, { thread, channel });
+    await slack.redeliver(mention);
+    await bot.settle();
+    const replies = slack.thread(thread ?? mention).filter((message) => message.isFromBot);
+    expect(replies).toHaveLength(1);
+    return replies[0];
+  }
+
+  it.each(["", "diagnose", "diagnose this please", "why did it break?", "thoughts?"])(
+    "%j reads the thread's first message",
+    async (text) => {
+      const [run] = [sales.fail(), stock.fail()];
+      expect((await answerTo(text, "pl_sales failed again, looking")).text).toContain(run.runId);
+    },
+  );
+
+  it.each(["df_stock", "diagnose “prod/pl_stock”", "can you look at DF_STOCK?", "see RUN", "<LINK|this one>"])(
+    "%j takes its own target",
+    async (text) => {
+      const [, run] = [sales.fail(), stock.succeed()];
+      const typed = text.replace("RUN", run.runId).replace("LINK", linkTo(run));
+      expect((await answerTo(typed, "pl_sales failed")).text).toContain(run.runId);
+    },
+  );
+
+  it("falls back on the latest run of a name in the thread", async () => {
+    const run = sales.succeed({ agoMs: 5 * HOUR_MS });
+    const { text } = await answerTo("", "is pl_sales healthy?");
+    expect(text).toContain(run.runId);
+    expect(text).toContain("so this is the latest");
+  });
+
+  it("outside a thread gets the run that most needs a look", async () => {
+    const [run] = [sales.fail(), stock.succeed()];
+    expect((await answerTo("")).text).toContain(run.runId);
+  });
+
+  it.each([
+    ["", "lunch?", /found no run/],
+    ["df_sakes", "lunch?", /Did you mean\W+df_sales/],
+    ["diagnose payroll/df_sales", "lunch?", /No factory named/],
+    ["", `Failed ${linkTo({ runId: "99999999-0000-4000-8000-000000000009" }, IDS.payroll)}`, /no run with that id/],
+  ])("%j under %j says what it could not find", async (text, parent, expected) => {
+    const reply = await answerTo(text, parent);
+    show(reply);
+    expect(reply.text).toMatch(expected);
+  });
+
+  it("follows a running run to its end", async () => {
+    const running = sales.start();
+    const reply = await answerTo("df_sales");
+    expect(reply.summary).toContain("still running");
+    running.end({ error: OUT_OF_MEMORY });
+    await bot.skip(MINUTE_MS);
+    expect(reply.summary).toMatch(/^df_sales failed/);
+  });
+});
+
+describe("the shortcut", () => {
+  it("gives the full diagnosis, of a repeat and of a muted flow too", async () => {
+    const run = sales.fail();
+    await bot.repliesTo(failed(run));
+    await ask("mute df_sales 1h");
+    const alert = await slack.post({ text: failed(run) });
+    await slack.shortcut(alert);
+    await bot.settle();
+    expect(slack.thread(alert).map(({ text }) => text.includes("What to do"))).toEqual([true]);
+  });
+
+  it("reads the thread's first message when the one picked names nothing", async () => {
+    const alert = await slack.post({ text: failed(sales.fail()), channel: CHANNELS.other });
+    const remark = { text: "ouch", user: USERS.engineer, channel: CHANNELS.other, threadTs: alert.ts };
+    await slack.shortcut(await slack.post(remark));
+    await slack.waitForReply(alert, /df_sales\W+failed/);
+  });
+
+  it("tells its user when the bot is not in the channel", async () => {
+    await slack.shortcut(await slack.post({ text: failed(sales.fail()), channel: CHANNELS.notJoined }));
+    expect((await slack.waitForPost(USERS.engineer)).text).toContain("/invite");
+  });
+});
+
+describe("mute", () => {
+  it("silences one flow in one channel until it ends", async () => {
+    const reply = await ask("mute DF_SALES for 2 hours");
+    show(reply);
+    expect(reply.visibleTo).toBeNull();
+    const run = sales.fail();
+    expect(await bot.repliesTo(failed(run))).toEqual([]);
+    expect(await bot.repliesTo(failed(stock.fail()))).toHaveLength(1);
+    expect(await bot.repliesTo({ text: failed(run), channel: CHANNELS.private })).toHaveLength(1);
+    expect((await ask("mute")).text).toMatch(/df_sales\W+until/);
+    await bot.skip(2 * HOUR_MS + MINUTE_MS);
+    expect(await bot.repliesTo(failed(sales.fail()))).toHaveLength(1);
+  });
+
+  it("of a parent pipeline covers its children, until unmuted", async () => {
+    await ask("mute prod/pl_sales_parent 1d");
+    const { child } = sales.failUnderParent();
+    expect(await bot.repliesTo(failed(child))).toEqual([]);
+    expect((await ask("unmute pl_sales_parent")).text).toContain("Unmuted");
+    expect(await bot.repliesTo(failed(child))).toHaveLength(1);
+  });
+
+  it("has a button, and so has its undoing", async () => {
+    const alert = await slack.post({ text: failed(sales.fail()) });
+    await slack.click(await slack.waitForReply(alert), "Mute for a day");
+    const muted = await slack.waitForReply(alert, /no reply in this channel/);
+    await bot.skip(5 * HOUR_MS);
+    expect(await bot.repliesTo(failed(sales.fail()))).toEqual([]);
+    await slack.click(muted, "Unmute");
+    await slack.waitForReply(alert, /Unmuted/);
+    expect(await bot.repliesTo(failed(sales.fail()))).toHaveLength(1);
+  });
+
+  it.each([
+    ["mute df_sales", /and then how long/],
+    ["mute 2h", /and then how long/],
+    ["mute df_sakes 2h", /Did you mean\W+df_sales/],
+    ["mute df_sales 60d", /to 30 days/],
+    ["mute payroll/df_sales 2h", /No factory named/],
+    ["unmute df_sales", /not muted/],
+    ["watch 99999999-0000-4000-8000-000000000009", /single run/],
+    ["unwatch", /watches nothing/],
+  ])("%s is refused", async (text, expected) => expect((await ask(text)).text).toMatch(expected));
+});
+
+describe("watch", () => {
+  async function watch(target, channel = CHANNELS.other) {
+    await ask(`watch ${target}`, channel);
+    const seen = slack.messages(channel).length;
+    bot.clock.skip(10 * MINUTE_MS);
+    return () => slack.messages(channel).filter((message, index) => index >= seen && message.isFromBot);
+  }
+
+  it("posts a new failure once, for its owners, and counts its repeats", async () => {
+    const earlier = stock.fail();
+    const posts = await watch("");
+    await ask("watch df_sales", CHANNELS.other);
+    bot.clock.skip(10 * MINUTE_MS);
+    const hidden = bot.flow("wages", { factory: bot.factories.payroll }).fail();
+    await bot.collect(earlier, hidden, sales.fail(), stock.succeed());
+    await bot.collect(sales.fail());
+    const [announcement, post, ...rest] = posts();
+    show(announcement);
+    show(post);
+    expect(rest).toEqual([]);
+    expect(post.text).toMatch(/^df_sales\W+failed[\s\S]*Repeated 1 time/);
+    expect(post.notified.join()).toMatch(new RegExp(`${USERS.approver}.*${GROUPS.approvers}`));
+    expect(post.notified).toHaveLength(2);
+  });
+
+  it("covers only its target, and stops", async () => {
+    const posts = await watch("pl_stock_parent");
+    await bot.collect(sales.fail(), stock.failUnderParent().child);
+    expect(posts().map(({ summary }) => summary.split(" ")[0])).toEqual(["df_stock"]);
+    expect((await ask("unwatch", CHANNELS.other)).text).toContain("no longer watches");
+    await bot.skip(2 * HOUR_MS);
+    await bot.collect(stock.fail());
+    expect(posts().filter(({ text }) => text.includes("What to do"))).toHaveLength(1);
+  });
+
+  it("posts a regression, and not the usual runs", async () => {
+    const orders = bot.flow("orders");
+    const posts = await watch("df_orders");
+    const usual = Array.from({ length: 10 }, () => {
+      bot.clock.skip(10 * MINUTE_MS);
+      return orders.succeed();
+    });
+    await bot.collect(...usual);
+    bot.clock.skip(HOUR_MS);
+    await bot.collect(orders.succeed({ durationMs: 40 * MINUTE_MS }));
+    show(posts()[0]);
+    expect(posts().map(({ text }) => text)).toEqual([expect.stringMatching(/df_orders[\s\S]*slower than usual/)]);
+  });
+
+  it("shares the window with alerts, whichever comes first", async () => {
+    const posts = await watch("", CHANNELS.alerts);
+    const [alerted, collected] = [sales.fail(), stock.fail()];
+    const [reply] = await bot.repliesTo(failed(alerted));
+    await bot.collect(alerted, collected);
+    expect(posts().map(({ summary }) => summary.split(" ")[0])).toEqual(["df_stock"]);
+    expect(reply.text).not.toContain("Repeated");
+    const [repeat] = await bot.repliesTo(failed(collected));
+    expect(repeat.links).toEqual([expect.stringContaining(posts()[0].ts.replace(".", ""))]);
+  });
+
+  it("is refused where the bot cannot post", async () => {
+    expect((await ask("watch", CHANNELS.notJoined)).text).toContain("/invite");
+    expect(await bot.db.selectFrom("alert_watches").selectAll().execute()).toEqual([]);
+  });
+});
+
+it("forgets quiet alerts, then answered ones, and does not answer a late edit", async () => {
+  const text = failed(sales.fail());
+  const alert = await slack.post({ text });
+  await bot.repliesTo("The disk check failed");
+  async function keptAfter(days, count) {
+    bot.clock.skip(days * DAY_MS);
+    await bot.services.store.jobs.wake("prune-alerts");
+    await expect.poll(() => bot.db.selectFrom("alerts").select("id").execute()).toHaveLength(count);
+  }
+  await keptAfter(9, 1);
+  await keptAfter(40, 0);
+  await slack.edit(alert, { text: `${text} (edited)` });
+  await bot.settle();
+  expect(slack.thread(alert)).toHaveLength(1);
+});

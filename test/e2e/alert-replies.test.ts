@@ -1,0 +1,236 @@
+import { afterAll, beforeAll, beforeEach, describe, expect, it } from "vitest";
+import { CHANNELS } from "../../sandbox/slack/cast.js";
+import { HOUR_MS, MINUTE_MS } from "../../src/model/time.js";
+import { BROADCAST_TIMEOUT, linkTo, OUT_OF_MEMORY, startAlertBot } from "../support/alerts.js";
+
+let bot;
+let slack;
+let sales;
+beforeAll(async () => {
+  bot = await startAlertBot();
+  slack = bot.slack;
+  sales = bot.flow("sales");
+});
+beforeEach(() => bot.startAfresh());
+afterAll(() => bot.stop());
+
+const failed = (run) => ({ text: `Pipeline failed: ${linkTo(run)}` });
+const show = (m) => process.env.SHOW && console.log(m.text);
+
+describe("exactly one reply", () => {
+  it("through retries and edits", async () => {
+    const run = sales.fail();
+    const alert = await slack.post(failed(run));
+    await Promise.all([slack.redeliver(alert), slack.redeliver(alert)]);
+    await slack.waitForReply(alert);
+    await slack.edit(alert, { text: `Acknowledged. ${failed(bot.flow("stock").fail()).text}` });
+    await slack.redeliver(alert);
+    await bot.settle();
+    expect(slack.thread(alert).map(({ summary, updates }) => [summary.split(" ")[0], updates])).toEqual([
+      ["df_sales", 0],
+    ]);
+  });
+
+  it.each(["Checking…", "A job failed, details to follow"])(
+    "when the placeholder %j becomes an alert",
+    async (text) => {
+      const alert = await slack.post({ text });
+      await bot.settle();
+      expect(slack.thread(alert)).toEqual([]);
+      await slack.edit(alert, failed(sales.fail()));
+      await bot.settle();
+      expect(slack.thread(alert)).toHaveLength(1);
+    },
+  );
+
+  it.each([
+    ["fail-after-applying", "took the post and reported an error"],
+    ["outage", "was down"],
+  ])("after %s, when Slack %s", async (kind) => {
+    const fault = slack.fail({ kind, method: "chat.postMessage", times: 1 });
+    expect(await bot.repliesTo(failed(sales.fail()))).toHaveLength(1);
+    expect(fault.hits).toBe(1);
+  });
+
+  it("and none for an alert that was deleted first", async () => {
+    const stop = bot.azure.inject({ times: Number.POSITIVE_INFINITY });
+    const alert = await slack.post(failed(sales.fail()));
+    const deletion = { type: "message", subtype: "message_deleted", channel: alert.channel, ts: "1.1" };
+    await slack.sendEvent({ ...deletion, deleted_ts: alert.ts });
+    stop();
+    await bot.skip(MINUTE_MS);
+    expect(slack.thread(alert)).toEqual([]);
+  });
+
+  it("even when the reply that it would link to could not be posted", async () => {
+    const run = sales.fail();
+    const outage = slack.fail({ kind: "outage", method: "chat.postMessage" });
+    const first = await slack.post(failed(run));
+    await expect.poll(() => outage.hits).toBe(1);
+    const second = await slack.post(failed(run));
+    slack.remove(first);
+    outage.end();
+    await bot.settle();
+    await bot.settle();
+    expect(slack.thread(second).map(({ text }) => text.includes("What to do"))).toEqual([true]);
+  });
+});
+
+describe("a run that has not ended", () => {
+  it("is reported, and the same message gets its diagnosis", async () => {
+    const running = sales.start();
+    const alert = await slack.post({ text: "pl_sales has been running for too long" });
+    const reply = await slack.waitForReply(alert, /df_sales\W+is still running[\s\S]*will update this message/);
+    show(reply);
+    await bot.skip(HOUR_MS);
+    expect(reply.updates).toBe(0);
+    running.end({ error: OUT_OF_MEMORY });
+    await bot.skip(MINUTE_MS);
+    expect(reply.summary).toMatch(/^df_sales failed.*memory/);
+    expect(reply.text).not.toContain("will update");
+    expect(slack.thread(alert)).toHaveLength(1);
+  });
+
+  it("is waited for before its data flow starts", async () => {
+    const run = bot.factories.prod.startRun({ pipeline: "pl_sales" });
+    const [reply] = await bot.repliesTo(`Overdue: ${linkTo(run)}`);
+    expect(reply.text).toContain("no data flow in it has started");
+    run.finish({ activities: [sales.activity()] });
+    await bot.skip(MINUTE_MS);
+    expect(reply.summary).toMatch(/^df_sales spent/);
+  });
+
+  it("gets its timings when Azure has them", async () => {
+    const run = sales.succeed({ output: "missing" });
+    const [reply] = await bot.repliesTo(`Overdue: ${linkTo(run)}`);
+    expect(reply.summary).toContain("no timings");
+    run.activities[0].output = sales.activity().output;
+    await bot.skip(MINUTE_MS);
+    expect(reply.summary).toMatch(/^df_sales spent/);
+  });
+});
+
+describe("when Azure is down", () => {
+  async function alertsDuringOutage() {
+    const end = bot.azure.inject({ status: 503, times: Number.POSITIVE_INFINITY });
+    const alert = await slack.post(failed(sales.fail()));
+    const other = await slack.post({ text: "The disk check failed on db-7" });
+    await bot.settle();
+    for (let tries = 0; tries < 3; tries++) await bot.skip(MINUTE_MS);
+    const reply = await slack.waitForReply(alert, /keep trying/);
+    show(reply);
+    return { end, alert, other, reply };
+  }
+
+  it("says so, and then diagnoses in the same message", async () => {
+    const { end, alert, reply } = await alertsDuringOutage();
+    end();
+    await bot.skip(MINUTE_MS);
+    expect(reply.summary).toMatch(/^df_sales failed/);
+    expect(slack.thread(alert)).toHaveLength(1);
+  });
+
+  it("gives up in the end, and never bothers another system's alert", async () => {
+    const { other, reply } = await alertsDuringOutage();
+    await bot.skip(HOUR_MS);
+    expect(reply.text).toMatch(/stopped trying[\s\S]*Mention me/);
+    expect(slack.thread(other)).toEqual([]);
+    expect(await bot.db.selectFrom("alerts").select("id").where("due_at_ms", "is not", null).execute()).toEqual([]);
+  });
+
+  it("names a missing permission at once", async () => {
+    bot.azure.deny(/queryactivityruns/i);
+    expect((await bot.repliesTo(failed(sales.fail())))[0].text).toMatch(/queryactivityruns/i);
+  });
+
+  it("answers an alert behind ten that hang", async () => {
+    const stuck = Array.from({ length: 10 }, () => sales.fail());
+    bot.azure.inject({ route: new RegExp(stuck.map((run) => run.runId).join("|")), hang: true, times: 10 });
+    const alerts = [];
+    for (const run of stuck) alerts.push(await slack.post(failed(run)));
+    await slack.waitForReply(await slack.post(failed(bot.flow("stock").fail())), /df_stock/);
+    expect(alerts.flatMap(slack.thread)).toEqual([]);
+    await bot.settle();
+    expect(alerts.flatMap(slack.thread)).toHaveLength(10);
+  });
+});
+
+describe("repeats", () => {
+  it("are counted on the first, and link to it, until the window ends", async () => {
+    const [first] = await bot.repliesTo(failed(sales.fail()));
+    await bot.skip(20 * MINUTE_MS);
+    const [second] = await bot.repliesTo(failed(sales.fail()));
+    await bot.repliesTo("pl_sales failed");
+    show(first);
+    show(second);
+    expect(second.blocks).toHaveLength(1);
+    expect(second.links).toEqual([expect.stringContaining(first.ts.replace(".", ""))]);
+    expect(first.text).toContain("Repeated 2 times");
+
+    await bot.skip(45 * MINUTE_MS);
+    expect((await bot.repliesTo(failed(sales.fail())))[0].text).toContain("What to do");
+  });
+
+  it("are the same failure of the same flow in the same channel, and nothing else", async () => {
+    const run = sales.fail();
+    await bot.repliesTo(failed(run));
+    const others = [
+      failed(sales.fail({ error: BROADCAST_TIMEOUT })),
+      failed(bot.flow("stock").fail()),
+      { ...failed(run), channel: CHANNELS.private },
+    ];
+    for (const content of others) expect((await bot.repliesTo(content))[0].text).toContain("What to do");
+  });
+
+  it("undo a recovery, which the next success brings", async () => {
+    const run = sales.fail();
+    const [reply] = await bot.repliesTo(failed(run));
+    await bot.collect(
+      run,
+      sales.succeed({ agoMs: HOUR_MS }),
+      bot.flow("stock").succeed({ agoMs: -500, durationMs: 400 }),
+    );
+    expect(reply.text).not.toContain("Recovered");
+    await bot.skip(10 * MINUTE_MS);
+    const success = sales.succeed();
+    await bot.collect(success);
+    show(reply);
+    expect(reply.summary).toMatch(/^Recovered: df_sales has since succeeded/);
+    expect(reply.links.join()).toContain(success.runId);
+
+    await bot.skip(10 * MINUTE_MS);
+    await bot.repliesTo(failed(sales.fail()));
+    expect(reply.text).not.toContain("Recovered");
+  });
+
+  it("keep a storm of 200 within Slack's and Azure's limits", async () => {
+    const names = Array.from({ length: 10 }, (_, index) => `storm_${index}`);
+    const runs = names.map((name) => bot.flow(name).fail());
+    slack.rules.rateLimitSpeed = 100;
+    const callsBefore = slack.calls.length;
+    const alerts = [];
+    for (let index = 0; index < 200; index++) {
+      const byName = { text: `pl_${names[index % 10]} failed` };
+      alerts.push(await slack.post(index % 20 < 10 ? byName : failed(runs[index % 10])));
+    }
+    await expect.poll(() => alerts.flatMap(slack.thread).length).toBe(200);
+    await bot.settle();
+
+    expect(alerts.every((alert) => alert.isAcknowledged && slack.thread(alert).length === 1)).toBe(true);
+    const full = alerts.flatMap(slack.thread).filter(({ text }) => text.includes("What to do"));
+    expect(full.map(({ text }) => /Repeated \d+/.exec(text)?.[0])).toEqual(Array(10).fill("Repeated 19"));
+    expect(slack.rateLimitViolations).toEqual([]);
+    const edits = slack.calls.slice(callsBefore).filter(({ method }) => method === "chat.update");
+    if (process.env.SHOW) console.log({ edits: edits.length, azure: bot.azure.requests.length });
+    expect(edits.length).toBeLessThan(190);
+    expect(bot.azure.requests.length).toBeLessThan(200);
+  });
+});
+
+it("counts what it does", async () => {
+  await bot.repliesTo(failed(sales.fail()));
+  const metrics = await (await fetch(`${bot.url}/metrics`)).text();
+  expect(metrics).toMatch(/dataflow_alerts_received_total\{source="message"\} [1-9]/);
+  expect(metrics).toMatch(/dataflow_alert_outcomes_total\{outcome="diagnosed"\} [1-9]/);
+  expect(metrics).toMatch(/dataflow_alert_messages_total\{action="posted"\} [1-9]/);
+});
