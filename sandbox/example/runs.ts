@@ -42,7 +42,7 @@ export function addScheduledRun(
   parent.finish({ endedAtMs: atMs });
 }
 
-function activityRunOf(flow: ExampleFlow, age: number, item: string, startedAtMs: number) {
+export function activityRunOf(flow: ExampleFlow, age: number, item: string, startedAtMs: number) {
   const seed = `${flow.name} ${age} ${item}`;
   const occasion = occasionOf(flow, age, seed);
   return buildActivityRun({

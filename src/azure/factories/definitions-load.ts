@@ -38,13 +38,21 @@ export function startDefinitionsLoad(api: FactoryApi): DefinitionsLoad {
     linkedService: startListing(api, "linkedService"),
   };
 
+  const all = assemble((Object.keys(listings) as ResourceKind[]).map((kind) => [kind, listings[kind].all]));
+
   async function named(kind: ResourceKind, names: (string | undefined)[]): Promise<unknown[]> {
+    // A kind that is refused counts as unread even when nothing here refers to it, as in the whole reading.
+    await listings[kind].isUnfinished();
     const found = await Promise.all([...new Set(names)].map((name) => (name ? listings[kind].find(name) : null)));
     return found.filter((json) => json !== null);
   }
 
   async function around(flowName: string, pipeline: string | null): Promise<PublishedDefinitions> {
-    const flow = named("dataflow", [flowName]);
+    const unfinished = await Promise.all(
+      Object.values(listings).map((listing) => listing.isUnfinished().catch(() => false)),
+    );
+    if (!unfinished.includes(true)) return all;
+    const flow = listings.dataflow.find(flowName).then((json) => (json === null ? [] : [json]));
     const flows = flow.then(async (own) => [
       ...own,
       ...(await named(
@@ -74,7 +82,7 @@ export function startDefinitionsLoad(api: FactoryApi): DefinitionsLoad {
   }
 
   return {
-    all: assemble((Object.keys(listings) as ResourceKind[]).map((kind) => [kind, listings[kind].all])),
+    all,
     publishedName: async (kind, name) => nameOf(await listings[kind].find(name)),
     around,
   };

@@ -11,6 +11,8 @@ export function nameOf(definition: unknown): string | null {
 /** The definitions of one kind while they are being listed. */
 export interface Listing {
   all: Promise<unknown[]>;
+  /** Whether pages remain, once the first has come. */
+  isUnfinished(): Promise<boolean>;
   /** Lists come a page after another, so in a long one it is quicker to ask by name than to wait. */
   find(name: string): Promise<unknown>;
 }
@@ -37,6 +39,7 @@ export function startListing(api: FactoryApi, kind: ResourceKind): Listing {
       while (!isComplete) await readPage();
       return items;
     }),
+    isUnfinished: () => firstPage.then(() => !isComplete),
     async find(name) {
       await firstPage;
       const key = name.toLowerCase();
