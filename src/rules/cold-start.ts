@@ -1,6 +1,7 @@
 import { callerOfRun } from "../analysis/callers.js";
 import { coreHoursOf, costOf, formatCost } from "../analysis/cost.js";
 import { ttlMinutesOf } from "../analysis/references.js";
+import { isSetToRunBesideOthers, ranBesideOthers } from "../analysis/run/company.js";
 import { guideUrl } from "../model/guide.js";
 import { MINUTE_MS, SECOND_MS } from "../model/time.js";
 import { quote } from "../model/wording.js";
@@ -50,15 +51,18 @@ export const coldStart: Rule = {
 };
 
 function adviceFor(context: RunContext): Pick<Observation, "title" | "fix" | "saving" | "url"> {
-  const { run, analysis, definition, prices } = context;
-  if (runsBesideOthers(context)) {
+  const { run, analysis, definition, history, prices } = context;
+  const caller = definition && callerOfRun(definition.definitions, definition.flow, run);
+  if (
+    (caller && isSetToRunBesideOthers(definition.definitions, caller)) ||
+    (history && ranBesideOthers(run, history))
+  ) {
     return {
       title: FEWER_FLOWS.title,
       fix: `This flow runs side by side with others, and each starts a cluster of its own. ${FEWER_FLOWS.fix}`,
       url: guideUrl("pipelines", "executing-data-flows-in-parallel"),
     };
   }
-  const caller = definition && callerOfRun(definition.definitions, definition.flow, run);
   const ttlMinutes = definition && caller && ttlMinutesOf(definition.definitions, caller.activity);
   if (ttlMinutes === null ? run.cluster.hasTtl : ttlMinutes > 0) {
     return {
@@ -83,17 +87,4 @@ function adviceFor(context: RunContext): Pick<Observation, "title" | "fix" | "sa
       basis: "a warm start, for a run that follows another within the time to live",
     },
   };
-}
-
-function runsBesideOthers({ run, definition, history }: RunContext): boolean {
-  const loop = definition && callerOfRun(definition.definitions, definition.flow, run)?.loop?.activity.forEach;
-  if (loop && !loop.isSequential && loop.batchCount !== 1) return true;
-  const { pipelineRunId, startedAtMs, endedAtMs } = run;
-  if (pipelineRunId === null || startedAtMs === null || endedAtMs === null) return false;
-  return (history?.runtimeRuns ?? []).some(
-    (other) =>
-      other.pipelineRunId === pipelineRunId &&
-      (other.startedAtMs ?? endedAtMs) < endedAtMs &&
-      (other.endedAtMs ?? 0) > startedAtMs,
-  );
 }

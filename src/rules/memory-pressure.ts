@@ -1,14 +1,18 @@
+import { broadcastSuspects } from "../analysis/broadcasts.js";
 import { nextCoreCount } from "../analysis/cluster-sizes.js";
 import { isMemoryOptimized } from "../analysis/cost.js";
-import { stepNamed, upstreamOf } from "../analysis/graph.js";
-import { broadcastOf, isJoin, isNonEquiJoin } from "../analysis/joins.js";
+import { stepNamed } from "../analysis/graph.js";
+import { broadcastOf, isFixedBroadcast, isNonEquiJoin } from "../analysis/joins.js";
 import { isHeavyKind } from "../analysis/run/run-steps.js";
+import { isSinglePartition } from "../analysis/shuffles.js";
 import { largest, maxBy, sum, sumBy } from "../analysis/statistics.js";
+import { isTiny } from "../analysis/stream-size.js";
 import type { Failure } from "../model/failure.js";
 import { guideUrl } from "../model/guide.js";
 import { formatCount, formatPercent, quote } from "../model/wording.js";
 import type { Observation, Rule, RunContext } from "./engine/rule.js";
 import { stageLabel, whereToSetCores } from "./run-facts/phrases.js";
+import { someOf } from "./wording/definition-phrases.js";
 
 /** The runtime page: 200 shuffle partitions by default, at most 2,000, each of 1 to 1.5 GB. */
 const DEFAULT_SHUFFLE_PARTITIONS = 200;
@@ -26,8 +30,10 @@ export const memoryPressure: Rule = {
   checkRun(context) {
     const { failure, cluster } = context.run;
     if (failure?.category !== "memory") return [];
+    const broadcast = fromBroadcast(failure, context);
+    const named = failure.kind === "broadcast-out-of-memory" ? broadcast : null;
     const { clue, ...advice } =
-      fromBroadcast(failure, context) ?? fromPartitions(context) ?? fromShuffle(context) ?? fromSize(failure, context);
+      named ?? fromPartitions(context) ?? broadcast ?? fromShuffle(context) ?? fromSize(failure, context);
     const what = failure.kind === "lost-executor" ? "lost a worker" : "ran out of memory";
     const at = failure.stream === null ? "" : ` at ${quote(failure.stream)}`;
     const on = cluster.coreCount ? ` on ${cluster.coreCount} cores` : "";
@@ -36,17 +42,18 @@ export const memoryPressure: Rule = {
   },
 };
 
-function fromBroadcast(failure: Failure, context: RunContext): Cause | null {
-  const flow = context.definition?.flow;
-  const failed = flow && failure.stream !== null ? stepNamed(flow, failure.stream) : null;
-  const suspects = flow && failed ? [failed, ...upstreamOf(flow, failed)] : (flow?.steps ?? []);
-  const fixed = suspects.find((step) => isJoin(step) && ["left", "right", "both"].includes(broadcastOf(step)));
-  if (!fixed && failure.kind !== "broadcast-out-of-memory") return null;
+function fromBroadcast(failure: Failure, { run, definition }: RunContext): Cause | null {
+  const flow = definition?.flow ?? null;
+  const suspects = broadcastSuspects(run, flow);
+  const isCertain = failure.kind === "broadcast-out-of-memory";
+  const fixed = suspects
+    .flatMap((name) => (flow && stepNamed(flow, name)) ?? [])
+    .find((step) => isFixedBroadcast(broadcastOf(step)));
+  if (!fixed && !isCertain) return null;
 
-  const joins = suspects.length > 0 ? suspects : context.run.graph;
-  const [only, another] = joins.filter(({ kind }) => ["join", "lookup", "exists"].includes(kind));
-  const name = (fixed ?? (another ? null : only))?.name ?? null;
-  const where = name === null ? "each join, lookup and exists" : quote(name);
+  const name = fixed?.name ?? (suspects.length === 1 ? suspects[0] : null) ?? null;
+  const all = suspects.length > 0 ? someOf(suspects) : "each join, lookup and exists";
+  const where = name === null ? all : quote(name);
   const clue = fixed ? `${where} copies a whole stream to every node.` : "A broadcast stream did not fit on one node.";
   if (fixed && isNonEquiJoin(fixed)) {
     return {
@@ -65,7 +72,7 @@ function fromBroadcast(failure: Failure, context: RunContext): Cause | null {
 }
 
 function fromPartitions({ analysis, definition }: RunContext): Cause | null {
-  const single = definition?.flow.steps.find((step) => step.partitioning?.type === "single");
+  const single = definition?.flow.steps.find((step) => isSinglePartition(step) && !isTiny(definition.flow, step));
   const narrow = analysis.stages.filter((stage) => stage.verdict === "skewed" || stage.verdict === "too-few");
   const stage = maxBy(narrow, (each) => largest(each.partitionRows));
   if (single && (!stage || stage.partitions === 1)) {

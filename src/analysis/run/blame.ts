@@ -1,6 +1,7 @@
 import type { DatabaseLoad } from "../../model/database-load.js";
 import type { Flow, Step } from "../../model/flow.js";
 import { stepNamed } from "../graph.js";
+import { isSingleFileSink, isSinglePartition } from "../shuffles.js";
 import { hasSetting, literalOf } from "../step-settings.js";
 import type { RunSteps } from "./run-steps.js";
 import type { Blame } from "./stage-phase.js";
@@ -33,8 +34,8 @@ function isUnstagedSynapse(step: Step): boolean {
 function isSlowSink(sink: Step): boolean {
   const batchRows = literalOf(sink, "batchSize");
   return (
-    sink.partitioning?.type === "single" ||
-    hasSetting(sink, "partitionFileNames") ||
+    isSinglePartition(sink) ||
+    isSingleFileSink(sink) ||
     hasSetting(sink, "rowUrlColumn") ||
     (typeof batchRows === "number" && batchRows > 0 && batchRows <= SLOW_BATCH_ROWS) ||
     ROW_MATCHING_SETTINGS.some((key) => literalOf(sink, key) === true)

@@ -36,8 +36,10 @@ export function toCandidate(rule: Rule, observation: Observation, { run, analysi
   const usualPhase = observation.phase ?? rule.phase;
   const spans = observation.spans ?? defaultSpansOf(observation.stream, usualPhase, analysis);
   const phase = usualPhase && heaviestPhaseOf(spans, usualPhase);
-  const isStepIdle = observation.stream !== null && namesEveryStep(analysis) && run.failure === null;
-  const unplacedMs = isStepIdle && usualPhase !== "startup" ? 0 : phase && wholePhaseMsOf(analysis, phase);
+  // Stages are known to list their sources and sinks, so one that none lists did no work. A transformation may have.
+  const isEndpoint = observation.stream !== null && (usualPhase === "read" || usualPhase === "write");
+  const isIdle = isEndpoint && namesEveryStep(analysis) && run.failure === null;
+  const unplacedMs = isIdle ? 0 : phase && wholePhaseMsOf(analysis, phase);
   return {
     rule,
     observation,

@@ -19,7 +19,7 @@ export function checkRule(
 
   const onRun = checkSafely(() => rule.checkRun?.(context));
   const onFlow = checkSafely(() => {
-    const outcome = context.definition ? rule.checkFlow?.(context.definition) : undefined;
+    const outcome = context.definition ? rule.checkFlow?.({ ...context.definition, run: context.run }) : undefined;
     return Array.isArray(outcome) ? outcome.map((observation) => tieToRun(rule, observation, context)) : outcome;
   });
 

@@ -31,6 +31,7 @@ const PRECEDENCE: readonly Precedence[] = [
   { loser: "undersized-cluster", winners: [...IDLE_CORES, "database-saturation"], scope: "run" },
   { loser: "undersized-cluster", winners: [...FEWER_PARTITIONS, ...STORE_AT_LIMIT], scope: "place" },
   { loser: "oversized-cluster", winners: ["memory-pressure", "undersized-cluster"], scope: "run" },
+  { loser: "risky-broadcast", winners: ["memory-pressure"], scope: "place" },
   { loser: "missed-broadcast", winners: ["risky-broadcast", "memory-pressure"], scope: "run" },
   {
     loser: "verbose-logging",
@@ -48,8 +49,12 @@ export function withoutConflicts(candidates: readonly Candidate[]): Candidate[] 
   for (const { loser, winners, scope } of PRECEDENCE) {
     const rivals = winners.flatMap((id) => byRule.get(id) ?? []);
     if (rivals.length === 0) continue;
+    const rivalsExplainFailure = rivals.some((rival) => rival.explainsFailure);
     const isBeaten = scope === "run" ? () => true : sharesPlaceWith(rivals);
-    byRule.set(loser, byRule.get(loser)?.filter((each) => each.explainsFailure || !isBeaten(each)) ?? []);
+    byRule.set(
+      loser,
+      byRule.get(loser)?.filter((each) => !isBeaten(each) || (each.explainsFailure && !rivalsExplainFailure)) ?? [],
+    );
   }
 
   const left = new Set([...byRule.values()].flat());
@@ -67,8 +72,10 @@ function isSpecific({ rule, observation }: Candidate): boolean {
 function sharesPlaceWith(others: readonly Candidate[]): (candidate: Candidate) => boolean {
   const streams = new Set(others.map(({ observation }) => observation.stream));
   const spans = new Set(others.flatMap((other) => other.spans));
-  return ({ observation: { stream }, spans: own }) =>
-    (stream !== null && streams.has(stream)) || own.some((span) => spans.has(span));
+  const hasFailure = others.some((other) => other.explainsFailure);
+  return ({ observation: { stream }, spans: own, explainsFailure }) =>
+    ((stream !== null || (explainsFailure && hasFailure)) && streams.has(stream)) ||
+    own.some((span) => spans.has(span));
 }
 
 function withAdviceThatFits(candidate: Candidate, byRule: ReadonlyMap<string, readonly Candidate[]>): Candidate {

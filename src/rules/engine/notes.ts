@@ -1,3 +1,4 @@
+import { isOtherVersion } from "../../analysis/etag.js";
 import { stepNamed } from "../../analysis/graph.js";
 import { phaseMsOf } from "../../analysis/run/phases.js";
 import { maxBy, sumBy } from "../../analysis/statistics.js";
@@ -36,10 +37,9 @@ function onOtherCandidate({ otherCandidate, stages }: RunAnalysis): string | nul
 
 function onLaterEdit(run: Run, flow: Flow | null): string | null {
   if (!flow || flow.parseError !== null) return null;
-  const bare = (etag: string) => etag.replace(/^W\/|"/g, "").toLowerCase();
   const consequence = "so advice on its settings describes the flow as it is now";
   if (run.flowETag && flow.etag) {
-    return bare(run.flowETag) === bare(flow.etag) ? null : `The flow was edited after this run, ${consequence}.`;
+    return isOtherVersion(run.flowETag, flow.etag) ? `The flow was edited after this run, ${consequence}.` : null;
   }
   const gone = run.graph.find(({ name }) => stepNamed(flow, name) === null);
   return gone ? `The definition has no step ${quote(gone.name)}: it was edited after this run, ${consequence}.` : null;

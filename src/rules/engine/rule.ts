@@ -10,6 +10,8 @@ export interface FlowContext {
   flow: Flow;
   /** The factory or template that the flow belongs to. */
   definitions: Definitions;
+  /** In a diagnosis, the run: it says which of the flow's pipelines is meant. */
+  run?: Run;
 }
 
 export interface RunContext {

@@ -30,6 +30,7 @@ export function tieToRun(rule: Rule, observation: Observation, context: RunConte
   };
 }
 
+/** The guide offers no figure, so this is the most that the measurements allow. */
 function singleFileStake(stream: string, { analysis }: RunContext): Stake {
   const spans = spansOfStep(analysis, stream);
   const sink = sinkNamed(analysis, stream);

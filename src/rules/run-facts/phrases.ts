@@ -1,10 +1,9 @@
 import type { RunAnalysis, StageAnalysis } from "../../model/diagnosis.js";
-import { formatDuration, formatPercent, listOf, plural, quote } from "../../model/wording.js";
+import { formatDuration, formatPercent, plural, quote } from "../../model/wording.js";
 import type { RunContext } from "../engine/rule.js";
+import { someOf } from "../wording/definition-phrases.js";
 import type { Endpoint } from "./endpoints.js";
 import { type StageGroup, shareOfRun } from "./weight.js";
-
-const MOST_STEPS_NAMED = 4;
 
 /** "4 min (62% of the run)". */
 export function timeAndShare(ms: number, analysis: RunAnalysis): string {
@@ -26,9 +25,7 @@ export function writingTook(sink: Endpoint, analysis: RunAnalysis): string {
 export function stageLabel({ stage, streams, sink }: StageAnalysis): string {
   const name = stage === null ? "a stage" : `stage ${stage}`;
   if (streams.length === 0) return `${name} of ${quote(sink)}`;
-  const named = streams.slice(0, MOST_STEPS_NAMED).map(quote);
-  const more = streams.length - named.length;
-  return `${name} (${listOf(more > 0 ? [...named, `${more} more`] : named)})`;
+  return `${name} (${someOf(streams)})`;
 }
 
 export function andMoreStages({ stages }: StageGroup): string {

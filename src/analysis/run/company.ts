@@ -1,0 +1,37 @@
+import type { Definitions } from "../../model/definitions.js";
+import type { History } from "../../model/history.js";
+import type { Run } from "../../model/run.js";
+import { activityGraphOf } from "../activity-graph.js";
+import type { Caller } from "../callers.js";
+import { reachableFrom } from "../graph.js";
+
+/** In a parallel ForEach, or beside a data flow that neither waits for it nor is waited for. */
+export function isSetToRunBesideOthers(definitions: Definitions, { activity, loop }: Caller): boolean {
+  const forEach = loop?.activity.forEach;
+  if (forEach && !forEach.isSequential && forEach.batchCount !== 1) return true;
+  const graph = activityGraphOf(definitions);
+  const inTurn = new Set([
+    activity,
+    ...reachableFrom(activity, graph.earlier),
+    ...reachableFrom(activity, graph.later),
+  ]);
+  const siblings = graph.outer(activity).flat();
+  return siblings.some(
+    (other) =>
+      other.flow !== null &&
+      !other.isInactive &&
+      !inTurn.has(other) &&
+      other.dependsOn.every(({ conditions }) => !conditions.includes("Failed")),
+  );
+}
+
+/** Another flow of the same pipeline run was running at the same time. */
+export function ranBesideOthers({ pipelineRunId, startedAtMs, endedAtMs }: Run, { runtimeRuns }: History): boolean {
+  if (pipelineRunId === null || startedAtMs === null || endedAtMs === null) return false;
+  return runtimeRuns.some(
+    (other) =>
+      other.pipelineRunId === pipelineRunId &&
+      (other.startedAtMs ?? endedAtMs) < endedAtMs &&
+      (other.endedAtMs ?? startedAtMs) > startedAtMs,
+  );
+}
