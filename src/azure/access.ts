@@ -1,3 +1,4 @@
+import { Agent } from "node:https";
 import type { TokenCredential } from "@azure/identity";
 import type { AzureSettings } from "../model/settings.js";
 import { type Audience, type AzureCall, type CallLimits, DEFAULT_CALL_LIMITS } from "./call.js";
@@ -32,6 +33,7 @@ export interface AccessOptions extends Partial<CallLimits> {
   loadCredential?: () => Promise<TokenCredential>;
 }
 
+const LOOPBACK_HOST = /^(localhost|127(\.\d+){3}|\[::1\])$/;
 const SYNAPSE_DOMAINS = new Map([
   ["https://management.usgovcloudapi.net", "dev.azuresynapse.usgovcloudapi.net"],
   ["https://management.chinacloudapi.cn", "dev.azuresynapse.azure.cn"],
@@ -52,6 +54,8 @@ export function createAzureAccess(settings: AzureSettings, options: AccessOption
   };
   // The SDK keeps one pool of connections for each such object, so all clients share this one.
   const tlsOptions = settings.certificateAuthority ? { ca: settings.certificateAuthority } : undefined;
+  // With an agent of ours the SDK leaves out `HTTPS_PROXY`, which could not reach this machine's loopback.
+  const directAgent = new Agent({ keepAlive: true, ...tlsOptions });
   const restClients = new Map<string, Promise<RestClient>>();
   const call = createCaller(settings, { ...DEFAULT_CALL_LIMITS, ...limits });
 
@@ -60,6 +64,7 @@ export function createAzureAccess(settings: AzureSettings, options: AccessOption
       endpoint,
       credentialScopes: scopes[audience],
       tlsOptions,
+      agent: LOOPBACK_HOST.test(new URL(endpoint).hostname) ? directAgent : undefined,
       retryOptions: { maxRetries: 0 },
       redirectOptions: { maxRetries: 0 },
       additionalPolicies: [{ policy: sameHostPolicy(endpoint), position: "perRetry" }],

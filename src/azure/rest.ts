@@ -1,3 +1,4 @@
+import type { Agent } from "node:https";
 import type { PipelinePolicy, PipelineResponse, TlsSettings } from "@azure/core-rest-pipeline";
 import type { TokenCredential } from "@azure/identity";
 import { UserError } from "../model/errors.js";
@@ -8,6 +9,7 @@ export interface ClientOptions {
   endpoint: string;
   credentialScopes: string;
   tlsOptions: TlsSettings | undefined;
+  agent: Agent | undefined;
   retryOptions: { maxRetries: number };
   redirectOptions: { maxRetries: number };
   additionalPolicies: { policy: PipelinePolicy; position: "perRetry" }[];

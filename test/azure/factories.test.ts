@@ -1,4 +1,6 @@
-import { afterAll, beforeEach, describe, expect, test } from "vitest";
+import { once } from "node:events";
+import { createServer } from "node:net";
+import { afterAll, beforeEach, describe, expect, test, vi } from "vitest";
 import { startAzureSandbox } from "../../sandbox/azure/server.js";
 import { DAY_MS, MINUTE_MS } from "../../src/model/time.js";
 import { flowRun, hoursAgo, NOW_MS, publishFlow, startLiveAzure } from "../support/live-azure.js";
@@ -106,6 +108,24 @@ test("a factory that does not exist is an error, unlike a run that does not", as
   await expect(factory.pipelineRun("aaaaaaaa-2222-4333-8444-555555555555")).rejects.toThrow(
     /did not find the resource/,
   );
+});
+
+test("a missing run is no error under the code that a missing factory has", async () => {
+  const { remote, factory } = open("factory");
+  sandbox.inject({ route: "getPipelineRun", status: 404, code: "ResourceNotFound" });
+  expect(await factory.pipelineRun(remote.newId())).toBeNull();
+});
+
+test("a loopback address is reached without the machine's proxy", async () => {
+  const proxy = createServer((socket) => socket.destroy());
+  await once(proxy.listen(0, "127.0.0.1"), "listening");
+  vi.stubEnv("HTTPS_PROXY", `http://127.0.0.1:${proxy.address().port}`);
+  try {
+    for (const kind of ["factory", "synapse"]) expect(await pagesOf(open(kind).factory)).toEqual([[]]);
+  } finally {
+    vi.unstubAllEnvs();
+    proxy.close();
+  }
 });
 
 test("a refusal of datasets, linked services and runtimes does not lose the flows", async () => {

@@ -2,7 +2,6 @@ import { z } from "zod";
 import type { ResourceKind } from "../../model/definitions.js";
 import { UnavailableError } from "../../model/errors.js";
 import type { PipelineRun } from "../../model/run.js";
-import { azureProblemOf } from "../azure-errors.js";
 
 export type ArtifactKind = ResourceKind | "trigger";
 
@@ -62,15 +61,6 @@ export async function itemsOf(pages: AsyncIterable<Page>): Promise<unknown[]> {
   const itemsByPage: unknown[][] = [];
   for await (const page of pages) itemsByPage.push(page.items);
   return itemsByPage.flat();
-}
-
-const MISSING_OWNER_CODE = /^(Resource|ResourceGroup|Subscription|ParentResource|Factory|Workspace)NotFound$/;
-
-/** Turns "no such run or definition" into null. A missing factory stays an error. */
-export function nullIfMissing(error: unknown): null {
-  const problem = azureProblemOf(error);
-  if (problem?.status === 404 && !MISSING_OWNER_CODE.test(problem.code ?? "")) return null;
-  throw error;
 }
 
 function unreadableReply(message: string): UnavailableError {

@@ -1,6 +1,7 @@
 import { z } from "zod";
 import type { ResourceKind } from "../../model/definitions.js";
-import { type FactoryApi, nullIfMissing, pagesOf } from "./factory-api.js";
+import { azureProblemOf } from "../azure-errors.js";
+import { type FactoryApi, pagesOf } from "./factory-api.js";
 
 const namedSchema = z.object({ name: z.string() });
 
@@ -49,4 +50,9 @@ export function startListing(api: FactoryApi, kind: ResourceKind): Listing {
       return asked;
     },
   };
+}
+
+function nullIfMissing(error: unknown): null {
+  if (azureProblemOf(error)?.status === 404) return null;
+  throw error;
 }

@@ -3,7 +3,7 @@ import { type Clock, MINUTE_MS } from "../../model/time.js";
 import { readPipelineRun } from "../../parse/runs/pipeline-run.js";
 import { azureProblemOf } from "../azure-errors.js";
 import type { Factory, PipelineRunQuery } from "../factory.js";
-import { type FactoryApi, nullIfMissing, pagesOf, type RunFilter } from "./factory-api.js";
+import { type FactoryApi, pagesOf, type RunFilter } from "./factory-api.js";
 import { SharedCache } from "./shared-cache.js";
 
 /** Short, because a rerun changes `isLatest` on a run that has ended. */
@@ -21,8 +21,15 @@ export function pipelineRunReader(api: FactoryApi, clock: Clock): Pick<Factory, 
     try {
       return readPipelineRun(await api.getPipelineRun(runId));
     } catch (error) {
-      // An id that Azure cannot read names no run either.
-      return azureProblemOf(error)?.status === 400 ? null : nullIfMissing(error);
+      const { status, code } = azureProblemOf(error) ?? {};
+      if (status !== 404 && status !== 400) throw error;
+      // These codes may be about the factory rather than the run. If they are, a query fails too.
+      if (/Resource|Subscription/.test(code ?? "")) {
+        await api.queryPipelineRuns(
+          filterFor({ updated: { fromMs: clock.nowMs() - MINUTE_MS, untilMs: clock.nowMs() } }),
+        );
+      }
+      return null;
     }
   }
 

@@ -2,7 +2,7 @@ import type { Factory } from "../../azure/factory.js";
 import type { Choice, Lookup, RunsFound } from "../../model/lookup.js";
 import type { DiagnoseServices } from "../services.js";
 import { acrossFactories } from "./across-factories.js";
-import { foundAmong, latestOf, unreadNotes } from "./latest-of.js";
+import { foundAmong, latestOf, notesOn } from "./latest-of.js";
 import { noFlowInRun, noRecentRuns, noSuchName, noSuchRun } from "./not-found.js";
 import { latestOfEachPipeline, rankForALook } from "./overview.js";
 import type { Scope } from "./read-scope.js";
@@ -48,7 +48,7 @@ export async function findByRunId(factories: Factory[], runId: string, nowMs: nu
   const { group, notes } = await searchRunId(factories, runId, nowMs);
   if (!group) return noSuchRun(runId, factories, notes);
   const rerun = group.pipelineRun.isLatest ? [] : ["This run has since been rerun. Name its pipeline for the latest."];
-  return foundAmong(group.found, [...rerun, ...unreadNotes(group)]) ?? noFlowInRun(group.pipelineRun);
+  return foundAmong(group.found, [...rerun, ...notesOn(group)]) ?? noFlowInRun(group.pipelineRun);
 }
 
 async function findByName(target: NameTarget & { factories: Factory[] }, nowMs: number): Promise<Lookup> {

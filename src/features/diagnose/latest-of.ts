@@ -11,9 +11,18 @@ export function foundAmong(runs: readonly FoundRun[], notes: string[]): RunsFoun
   return lead ? { kind: "found", lead, others, notes } : null;
 }
 
-export function unreadNotes({ unreadCount }: Pick<RunGroup, "unreadCount">): string[] {
-  if (unreadCount === 0) return [];
-  return [`${plural(unreadCount, "more child pipeline run")} went unread. The failed and the slowest were read first.`];
+/** What the data flow runs alone do not tell about their pipeline run. */
+export function notesOn({ pipelineRun, found, unreadCount }: RunGroup): string[] {
+  const notes: string[] = [];
+  if (pipelineRun.status === "Failed" && found.every(({ run }) => run.status !== "Failed")) {
+    notes.push(`This run of ${quote(pipelineRun.pipeline)} failed in another activity.${failureOf(pipelineRun)}`);
+  }
+  if (unreadCount > 0) {
+    notes.push(
+      `${plural(unreadCount, "more child pipeline run")} went unread. The failed and the slowest were read first.`,
+    );
+  }
+  return notes;
 }
 
 /** The newest run that can be diagnosed, with a word on any newer one that cannot. */
@@ -33,7 +42,7 @@ export function latestOf(match: Match, nowMs: number): RunsFound | null {
     .find((newer) => !usable.includes(newer) && !(isFlow && isSibling(newer.pipelineRun)));
   return foundAmong(runs, [
     ...(passedOver ? [passedOverNote(passedOver.pipelineRun, match, nowMs)] : []),
-    ...unreadNotes(group),
+    ...notesOn(group),
   ]);
 }
 

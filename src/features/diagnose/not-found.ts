@@ -72,10 +72,10 @@ export function noSuchName(target: NameTarget & { factories: Factory[] }, search
   const partial =
     "Without permission to read the definitions, a flow is looked for only in the newest runs. Name its pipeline instead.";
   return nothing(
-    `No ${target.only ?? "flow or pipeline"} named ${quote(target.name)} has run in ${placesOf(target.factories)} in ${RETAINED}.`,
+    `No ${target.only ?? "flow or pipeline"} named ${quote(target.name)} was found in ${placesOf(target.factories)}.`,
     suggestions.length > 0
       ? `Did you mean ${listOf(suggestions.map(quote), "or")}?`
-      : "Check the name in Studio, or give a run's id or link.",
+      : `Check the name in Studio, or give a run's id or link. ${LIMITS}`,
     search.wasPartial ? [...search.notes, partial] : search.notes,
     suggestions,
   );
@@ -104,7 +104,7 @@ function noRunsOf({ scope, groups }: Match, notes: string[]): NothingFound {
 }
 
 /** A part of a name counts as near, as when `sales` is typed for `df_load_sales`. */
-function nearestNames(typed: string, names: readonly string[]): string[] {
+export function nearestNames(typed: string, names: readonly string[]): string[] {
   const wanted = typed.toLowerCase();
   const furthest = Math.max(2, wanted.length / 3);
   return [...new Set(names)]

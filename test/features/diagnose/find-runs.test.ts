@@ -89,6 +89,35 @@ test("through children and ForEach it leads with the failed, then the slowest", 
   }
 });
 
+test("a pipeline that failed after its flow says so", async () => {
+  const { remote, services } = salesFactory();
+  remote.addRun({
+    pipeline: "PL_Sales",
+    status: "Failed",
+    message: "Copy broke.",
+    activities: [flowRun("DF_Sales", 0.5)],
+  });
+  expect((await find(services, "PL_Sales")).notes).toEqual([expect.stringMatching(/another activity.*Copy broke/)]);
+});
+
+test("past the limit on child runs, the failed one is still read and the rest are counted", async () => {
+  const remote = azure.newFactory();
+  const parent = remote.startRun({ pipeline: "pl_parent", startedAtMs: hoursAgo(5) });
+  for (let index = 0; index < 204; index++) remote.addRun({ pipeline: "pl_copy", parent, startedAtMs: hoursAgo(4) });
+  remote.addRun({ pipeline: "pl_child", parent, activities: [flowRun("df", 3, FAILED)] });
+  const { lead, notes } = await find(azure.connect({ prod: remote }), parent.finish().runId);
+  expect([lead.run.status, notes]).toEqual(["Failed", [expect.stringMatching(/^5 more child pipeline runs/)]]);
+});
+
+test.each([
+  ["nowhere/df", /No factory named `nowhere`/],
+  ["https://example.com/", /names no run/],
+  ["x".repeat(301), /too long/],
+])("bad target %# is refused without a call", async (target, message) => {
+  await expect(find(salesFactory().services, target)).rejects.toThrow(message);
+  expect(sandbox.requests).toEqual([]);
+});
+
 test("a failure that a retry made good does not lead", async () => {
   const remote = azure.newFactory();
   remote.addRun({ pipeline: "pl", status: "Succeeded", activities: [flowRun("df", 2, FAILED), flowRun("df", 1)] });
