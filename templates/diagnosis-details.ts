@@ -90,7 +90,7 @@ function partitionParts(slowestFirst: StageAnalysis[]): Part[] {
 
 function sizeParts({ sizing, enoughCoreCount, run }: Diagnosis): Part[] {
   if (sizing.length === 0) return [];
-  const limit = enoughCoreCount === null ? "" : `More than ${enoughCoreCount} cores would not help. `;
+  const limit = enoughCoreCount === null ? "" : `More than ${enoughCoreCount} cores would hardly help. `;
   return [
     subtitle("The same run on each cluster size"),
     {

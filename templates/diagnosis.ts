@@ -6,6 +6,7 @@ import { formatDuration, formatPercent, plural } from "../src/model/wording.js";
 import { runButton, scaleUpButton } from "./actions.js";
 import { type Button, type Document, joined, type Part, prose, proseParts, withoutMarks } from "./document.js";
 import { findingParts } from "./finding.js";
+import { followUpParts } from "./follow-up.js";
 import { shorten } from "./render/spans.js";
 import { PHASE_LABELS, phaseMs, totalMsOf, verdictOf } from "./verdict.js";
 
@@ -31,6 +32,7 @@ export function diagnosisDocument(diagnosis: Diagnosis, links?: RunLinks): Docum
       ...(diagnosis.failure ? failureParts(diagnosis.failure) : []),
       ...phaseParts(diagnosis),
       ...fixes.flatMap((finding, index) => fixParts(finding, index + 1, links)),
+      ...(diagnosis.baseline?.followUp ? followUpParts(diagnosis.baseline.followUp) : []),
       ...diagnosis.notes.map((note): Part => ({ type: "note", text: prose(note) })),
       { type: "note", text: runFacts(diagnosis, links) },
       ...(links ? [{ type: "buttons", buttons: buttonsOf(diagnosis, links) } as const] : []),
@@ -56,7 +58,7 @@ function failureParts(failure: Failure): Part[] {
 }
 
 function phaseParts(diagnosis: Diagnosis): Part[] {
-  const { phases, bottleneck, baseline, stages, failure } = diagnosis;
+  const { phases, bottleneck, baseline, failure } = diagnosis;
   if (bottleneck === "unknown") return [];
   const totalMs = totalMsOf(diagnosis);
   const row = (label: string, ms: number | null) => ({
@@ -66,20 +68,26 @@ function phaseParts(diagnosis: Diagnosis): Part[] {
   });
   const rows = PHASES.map((phase) => row(PHASE_LABELS[phase], phaseMs(phases, phase)));
   if (phases.otherMs) rows.push(row("Other", phases.otherMs));
-  const remarks = [skewSentence(stages), ...(baseline && !failure ? [baseline.summary] : [])];
+  const remarks = [skewSentence(diagnosis), ...(baseline && !failure ? [baseline.summary] : [])];
   return [
     { type: "bars", rows },
     { type: "paragraph", text: prose(remarks.join(" ")) },
   ];
 }
 
-function skewSentence(stages: readonly StageAnalysis[]): string {
+function skewSentence({ stages, run, findings }: Diagnosis): string {
   const count = (verdict: StageAnalysis["verdict"]) => stages.filter((stage) => stage.verdict === verdict).length;
   if (count("not-measured") === stages.length) return "Skew was not measured.";
-  if (count("skewed") > 0) return `The data is skewed in ${plural(count("skewed"), "stage")}.`;
+  if (count("skewed") > 0) {
+    const isHarmless = findings.length === 0;
+    return `The data is skewed in ${plural(count("skewed"), "stage")}${isHarmless ? ", at little cost to this run" : ""}.`;
+  }
   if (count("straggler") > 0) return "The data is not skewed, but some partitions ran much slower than the rest.";
   if (count("too-few") > 0) return "The data is not skewed, but it has too few partitions to use the cluster.";
-  return count("not-measured") > 0 ? "No skew in the stages that were measured." : "No skew.";
+  if (stages.every(({ partitions }) => partitions === 1))
+    return "The data is in one partition, so it cannot be skewed.";
+  const isWhole = count("not-measured") === 0 && (run.status === null || run.status === "Succeeded");
+  return isWhole ? "No skew." : "No skew in the stages that were measured.";
 }
 
 function runFacts({ run, confidence, bottleneck }: Diagnosis, links?: RunLinks) {

@@ -24,7 +24,7 @@ export function unknownCommandDocument(
 
 function usageParts(command: string, usage: readonly Usage[]): Part[] {
   return [
-    { type: "list", items: usage.map(({ syntax, does }) => [{ code: `${command} ${syntax}` }, " ", does]) },
+    { type: "list", items: usage.map(({ syntax, does }) => [{ code: `${command} ${syntax}` }, " – ", does]) },
     {
       type: "note",
       text: "A target is a flow, a pipeline, a run id or a link to a run. In a thread, mention me instead.",

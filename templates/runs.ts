@@ -77,7 +77,7 @@ export function notFoundDocument({ message, nextStep, suggestions, notes }: Noth
         value: target,
       })),
     },
-    ...noteParts([nextStep, ...notes]),
+    ...noteParts(notes),
   );
 }
 

@@ -7,6 +7,7 @@ import { type AccessOptions, createAzureAccess } from "../azure/access.js";
 import { openFactories } from "../azure/open-factories.js";
 import { startAlertJobs } from "../features/alerts/jobs.js";
 import { startHistoryJobs } from "../features/history/jobs.js";
+import type { Pace } from "../features/history/pace.js";
 import { startScalingJobs } from "../features/scaling/jobs.js";
 import type { Services } from "../features/services.js";
 import { startSummaryJobs } from "../features/summary/jobs.js";
@@ -23,6 +24,7 @@ export interface BotOptions {
   clock?: Clock;
   slackTuning?: SlackTuning;
   azureTuning?: AccessOptions;
+  collectionPace?: Pace;
 }
 
 export interface Bot {
@@ -39,6 +41,7 @@ export async function startBot({
   clock = SYSTEM_CLOCK,
   slackTuning,
   azureTuning,
+  collectionPace,
 }: BotOptions): Promise<Bot> {
   const connection = connectSlack(settings.slack, log, slackTuning);
   const azure = createAzureAccess(settings.azure, azureTuning);
@@ -66,7 +69,9 @@ export async function startBot({
     // Restoring a raised database waits for nothing, Slack least of all.
     startScalingJobs(services);
     await connection.start();
-    for (const startJobs of [startHistoryJobs, startSummaryJobs, startAlertJobs]) startJobs(services);
+    startHistoryJobs(services, collectionPace);
+    startSummaryJobs(services);
+    startAlertJobs(services);
     return { services, port: http.port, stop };
   } catch (error) {
     await stop();

@@ -1,11 +1,10 @@
 import { existsSync } from "node:fs";
-import { diagnosesDocument } from "../../templates/diagnoses.js";
-import { diagnosesJson } from "../../templates/json.js";
 import { diagnoseRuns } from "../features/diagnose-runs.js";
+import { render } from "../features/render.js";
 import { readRunFiles } from "../files/read-runs.js";
 import type { Diagnosis } from "../model/diagnosis.js";
 import { describeUnreadable } from "../model/lint-report.js";
-import { type Format, printResult } from "./output.js";
+import { type Format, print } from "./output.js";
 import { createProgress, withProgress } from "./progress.js";
 import { warn } from "./report-error.js";
 import { loadRuleSettings } from "./rule-settings.js";
@@ -34,10 +33,7 @@ export async function runDiagnose(inputs: string[], flags: DiagnoseFlags): Promi
     const { diagnoseLive } = await import("./diagnose-live.js");
     diagnoses = await withProgress("Still asking Azure…", diagnoseLive(inputs.join(" "), ruleSettings, definitions));
   }
-  await printResult(flags.format, {
-    document: diagnosesDocument(diagnoses, { withDetails: flags.details }),
-    json: diagnosesJson(diagnoses),
-  });
+  print(render(diagnoses, flags.format, { withDetails: flags.details }));
   return 0;
 }
 

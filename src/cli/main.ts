@@ -1,8 +1,8 @@
 #!/usr/bin/env node
 import { Command, CommanderError, InvalidArgumentError, Option } from "commander";
+import { FORMATS } from "../../templates/render/format.js";
 import { SEVERITIES } from "../model/finding.js";
 import { VERSION } from "../model/version.js";
-import { FORMATS } from "./output.js";
 import { reportError } from "./report-error.js";
 
 // Each command is loaded only when it runs, so that `diagnose` on a file never pays for Slack, Azure or the store.

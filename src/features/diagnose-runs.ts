@@ -16,6 +16,8 @@ export function diagnoseRuns(
   return alone.map((diagnosis, index) => {
     onProgress?.(index);
     const history = historyOf(diagnosis.run);
-    return history.flowRuns.length > 0 ? diagnose(diagnosis.run, { ...options, history }) : diagnosis;
+    return history.flowRuns.length + history.runtimeRuns.length > 0
+      ? diagnose(diagnosis.run, { ...options, history })
+      : diagnosis;
   });
 }

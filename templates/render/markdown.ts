@@ -46,8 +46,9 @@ function inline(text: Text): string {
     const joined = leaves.map(leafMarkdown).join("");
     return isBold ? surround(joined, "**") : joined;
   });
+  // Two code spans that touch would be read as one double backtick.
+  const lines = markdown.join("").replaceAll("``", "` `").split("\n");
   // A line must not start a list, a heading's underline or an indented block. Two spaces keep the line break.
-  const lines = markdown.join("").split("\n");
   return lines
     .map((line) =>
       line
@@ -75,7 +76,8 @@ const ENTITIES: Record<string, string> = { "&": "&amp;", "<": "&lt;", ">": "&gt;
 function escapeText(text: string): string {
   return (
     text
-      .replace(/[\\`*[\]|~#]|(?<![a-z\d])_|_(?![a-z\d])/gi, "\\$&")
+      .replaceAll("`", "'")
+      .replace(/[\\*[\]|~#]|(?<![a-z\d])_|_(?![a-z\d])/gi, "\\$&")
       .replace(/[&<>]/g, (character) => ENTITIES[character] ?? character)
       // GitHub notifies an @name even when it is escaped, but not across a zero-width space.
       .replace(/(?<!\w)@(?=\w)/g, "@\u200b")

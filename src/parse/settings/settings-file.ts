@@ -101,7 +101,7 @@ function fileSchema(catalogues: Catalogues) {
     history: section(
       mapping({
         retention: duration(DAY_MS, 3650 * DAY_MS).default(400 * DAY_MS),
-        collectEvery: duration(SECOND_MS, DAY_MS).default(5 * MINUTE_MS),
+        collectEvery: duration(SECOND_MS, DAY_MS).default(MINUTE_MS),
       }),
     ),
     slack: section(

@@ -1,0 +1,55 @@
+import type { SandboxDatabase } from "../../../sandbox/azure/databases/database.js";
+import type { SandboxFactory } from "../../../sandbox/azure/factories/sandbox-factory.js";
+import { CHANNELS, USERS } from "../../../sandbox/slack/cast.js";
+import type { SlackSandbox } from "../../../sandbox/slack/server.js";
+import type { ShownMessage } from "../../../sandbox/slack/shown.js";
+import { waitFor } from "../../../sandbox/slack/wait.js";
+import { HOUR_MS } from "../../model/time.js";
+import type { Transcript } from "./transcript.js";
+
+interface Stage {
+  slack: SlackSandbox;
+  clock: { skip(durationMs: number): void };
+  factory: SandboxFactory;
+  database: SandboxDatabase;
+  transcript: Transcript;
+}
+
+const DEFAULT_COMMAND = "diagnose df_load_sales";
+const DEFAULT_SCALE_COMMAND = "scale sales to S3 for 2h";
+
+export async function playScene(typed: string, stage: Stage): Promise<void> {
+  const text = typed.replace(/^\s*\/dataflow\b/, "").trim();
+  if (/^alerts?$/i.test(text)) return playAlert(stage);
+  const reply = await playCommand(/^scale$/i.test(text) ? DEFAULT_SCALE_COMMAND : text || DEFAULT_COMMAND, stage);
+  if (reply.buttons.includes("Approve")) await playApproval(reply, stage);
+}
+
+async function playCommand(text: string, { slack, transcript }: Stage): Promise<ShownMessage> {
+  transcript.narrate(`/dataflow ${text}`);
+  const exchange = await slack.command(text);
+  const reply = await waitFor(
+    () => slack.messages(CHANNELS.general)[0] ?? exchange.replies[0],
+    () => "The bot did not reply.",
+  );
+  transcript.show(reply);
+  return reply;
+}
+
+async function playAlert({ slack, factory, transcript }: Stage): Promise<void> {
+  const failed = factory.runs.findLast(({ status }) => status === "Failed");
+  const text = `Pipeline ${failed?.pipeline} failed in ${factory.resource.name}. Run id: ${failed?.runId}`;
+  transcript.narrate(`A monitor posts in #data-alerts: ${text}`);
+  transcript.show(await slack.waitForReply(await slack.post({ text })));
+}
+
+async function playApproval(request: ShownMessage, { slack, clock, database, transcript }: Stage): Promise<void> {
+  const originalSize = database.size;
+  transcript.narrate(`An approver clicks Approve. Azure shows ${originalSize}.`);
+  await slack.click(request, "Approve", { user: USERS.approver });
+  await waitFor(
+    () => database.size !== originalSize,
+    () => "The database was not raised.",
+  );
+  clock.skip(HOUR_MS);
+}

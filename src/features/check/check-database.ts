@@ -1,0 +1,58 @@
+import { isAbove, parseSize } from "../../analysis/scaling/sizes.js";
+import type { AzureAccess } from "../../azure/access.js";
+import { openDatabase } from "../../azure/databases/open-database.js";
+import { isPermitted } from "../../azure/permissions.js";
+import type { CheckResult } from "../../model/check.js";
+import { UserError } from "../../model/errors.js";
+import type { DatabaseSettings } from "../../model/settings.js";
+import { quote } from "../../model/wording.js";
+import { parseResourceId } from "../../parse/resource-id.js";
+import { attempt, Caution } from "./attempt.js";
+
+/** Changes nothing: the right to resize is read from the bot's roles. */
+export function checkDatabase(settings: DatabaseSettings, azure: AzureAccess): Promise<CheckResult[]> {
+  const { id, name } = settings;
+  const type =
+    parseResourceId(id)?.kind === "sql-pool"
+      ? "Microsoft.Synapse/workspaces/sqlPools"
+      : "Microsoft.Sql/servers/databases";
+  return Promise.all([
+    attempt(`Database ${name}`, () => probeDatabase(settings, azure)),
+    attempt(`Database ${name}: resizing`, () => probePermission(azure, id, `${type}/write`, "azure-role-scale.json")),
+    attempt(`Database ${name}: metrics`, () =>
+      probePermission(azure, id, "Microsoft.Insights/metrics/read", "azure-role-read.json"),
+    ),
+  ]);
+}
+
+async function probeDatabase({ id, name, maxSize }: DatabaseSettings, azure: AzureAccess): Promise<string> {
+  const database = openDatabase(id, azure);
+  const state = await database.read();
+  const key = `scaling.databases.${name}`;
+  if (!state) throw new UserError("Azure has no such database.", `Check ${quote(`${key}.id`)}.`);
+  const size = parseSize(state.size);
+  const obstacle =
+    (state.isPooled && "in an elastic pool") ||
+    (size?.isServerless && "serverless") ||
+    ((await database.isReplicated()) && "geo-replicated");
+  if (obstacle) throw new Caution(`It is ${obstacle}, so the bot reads its metrics but will not scale it.`);
+  if (size?.family !== parseSize(maxSize)?.family) {
+    throw new UserError(
+      `It is at ${state.size}, and ${maxSize} is of another edition or hardware family.`,
+      `Set ${quote(`${key}.maxSize`)} to a larger size of the same kind as ${state.size}.`,
+    );
+  }
+  if (isAbove(maxSize, state.size)) return `At ${state.size}, and may be raised to ${maxSize}.`;
+  throw new Caution(
+    `It is at ${state.size}, which leaves no room below ${maxSize}.`,
+    `Raise ${quote(`${key}.maxSize`)}.`,
+  );
+}
+
+async function probePermission(azure: AzureAccess, id: string, action: string, roleFile: string): Promise<string> {
+  const isGranted = await isPermitted(azure, id, action);
+  if (isGranted) return `${quote(action)} is granted.`;
+  const mend = `Assign the role in ${quote(`deploy/${roleFile}`)} on ${quote(id)}.`;
+  if (isGranted === null) throw new Caution(`Azure would not say whether ${quote(action)} is granted.`, mend);
+  throw new UserError(`The identity lacks ${quote(action)}.`, mend);
+}

@@ -1,0 +1,20 @@
+import { diagnosesDocument } from "../../templates/diagnoses.js";
+import { diagnosesJson } from "../../templates/json.js";
+import { lintDocument, lintJson } from "../../templates/lint.js";
+import { type Format, formatResult } from "../../templates/render/format.js";
+import type { Diagnosis } from "../model/diagnosis.js";
+import type { LintReport } from "../model/lint-report.js";
+
+/** A report as the command line prints it. `withDetails` adds a diagnosis's stages, sizes and further fixes. */
+export function render(
+  report: Diagnosis | readonly Diagnosis[] | LintReport,
+  format: Format = "text",
+  { withDetails = false } = {},
+): string {
+  if ("flows" in report) return formatResult(format, { document: lintDocument(report), json: lintJson(report) });
+  const diagnoses = "run" in report ? [report] : report;
+  return formatResult(format, {
+    document: diagnosesDocument(diagnoses, { withDetails }),
+    json: diagnosesJson(diagnoses),
+  });
+}

@@ -1,0 +1,85 @@
+import fc from "fast-check";
+import { describe, expect, test } from "vitest";
+import { buildActivityRun, partitions } from "../../sandbox/example/run-output.js";
+import { readActivityRun } from "../../src/parse/runs/activity-run.js";
+import { diagnose } from "../../src/rules/engine/diagnose.js";
+import { diagnosisDocument } from "../../templates/diagnosis.js";
+import { detailsDocument } from "../../templates/diagnosis-details.js";
+import { toText } from "../../templates/render/text.js";
+import { verdictOf } from "../../templates/verdict.js";
+import { foreignText } from "../support/arbitraries.js";
+import { expectSafeEverywhere } from "../support/safe-rendering.js";
+
+const LINKS = { ref: { factory: "prod", pipelineRunId: "p", activityRunId: "a" }, url: "https://adf.invalid/run" };
+const diagnosisOf = (spec) => diagnose(readActivityRun(buildActivityRun({ flow: "df_x", ...spec })));
+
+function skewedSink(name, source = "src") {
+  const skewed = { partitionTimesMs: partitions(40, 2000, 400_000), partitionRows: partitions(40, 10_000, 2_000_000) };
+  return {
+    name,
+    sources: [{ name: source }],
+    stages: [
+      { ms: 10_000, streams: [source] },
+      { ms: 402_000, streams: ["joined"], ...skewed },
+    ],
+  };
+}
+
+describe("the verdict", () => {
+  const quick = [{ name: "out", sources: [{ name: "src" }], stages: [{ ms: 15_000, streams: ["src"] }] }];
+
+  test.each([
+    [{ sinks: quick }, "`df_x` spent 15 s of its 20 s (75%) reading, and nothing measured is worth fixing."],
+    [{ status: "InProgress" }, "`df_x` is still running, and has no timings yet."],
+    [{ status: "Queued" }, "`df_x` is queued, so there is nothing to measure yet."],
+    [{ status: "Cancelled", output: "missing", durationMs: 60_000 }, "`df_x` was cancelled after 1 min."],
+    [{ output: "secure", durationMs: 60_000 }, "`df_x` took 1 min, but secure output hides its timings."],
+    [
+      { durationMs: 90_000, error: { code: "DF-Executor-OutOfMemoryError", message: "at Sink 'out': out of memory" } },
+      "`df_x` failed at `out` after 1 min 30 s: the cluster ran out of memory.",
+    ],
+  ])("of %j", (spec, verdict) => {
+    expect(verdictOf(diagnosisOf(spec))).toBe(verdict);
+  });
+});
+
+test("a reply has the verdict first, the four phases, the skew, and a fix with its saving and guide", () => {
+  const text = toText(diagnosisDocument(diagnosisOf({ sinks: [skewedSink("out")] }), LINKS));
+  expect(text).toMatch(/^df_x spent 6 min 42 s of its 6 min 57 s \(96%\) transforming: /);
+  expect(text).toMatch(/Start-up .+\n +Read .+\n +Transform +█{19}░ +96% +6 min 42 s\n +Write /);
+  expect(text).toContain("The data is skewed in 1 stage.");
+  expect(text).toMatch(/1\. .*joined.* · saves about \d min/);
+  expect(text).toContain("Guide: https://learn.microsoft.com/");
+});
+
+test("a reply shows three fixes, and the details hold the rest", () => {
+  const diagnosis = diagnosisOf({ sinks: [skewedSink("out")] });
+  const findings = [1, 2, 3, 4, 5].map((n) => ({ ...diagnosis.findings[0], title: `Fix number ${n}` }));
+  const reply = diagnosisDocument({ ...diagnosis, findings }, LINKS);
+  expect(toText(reply).match(/Fix number \d(?= ·)/g)).toEqual(["Fix number 1", "Fix number 2", "Fix number 3"]);
+  expect(reply.parts.at(-1).buttons[0].label).toBe("Details and 2 more fixes");
+  expect(toText(detailsDocument({ ...diagnosis, findings })).match(/\d\. Fix number \d/g)).toEqual([
+    "4. Fix number 4",
+    "5. Fix number 5",
+  ]);
+});
+
+test("a diagnosis is safe whatever its names and its error say", () => {
+  const spec = fc.record({
+    flow: foreignText,
+    pipeline: foreignText,
+    sinks: fc.array(
+      fc.tuple(foreignText, foreignText).map(([sink, source]) => skewedSink(sink, source)),
+      { maxLength: 4 },
+    ),
+    error: fc.option(fc.record({ code: foreignText, message: foreignText }), { nil: undefined }),
+  });
+  fc.assert(
+    fc.property(spec, (generated) => {
+      const diagnosis = diagnosisOf(generated);
+      expectSafeEverywhere(diagnosisDocument(diagnosis, LINKS));
+      expectSafeEverywhere(detailsDocument(diagnosis, LINKS));
+    }),
+    { numRuns: 60 },
+  );
+});
