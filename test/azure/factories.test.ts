@@ -137,6 +137,18 @@ test("a refusal of datasets, linked services and runtimes does not lose the flow
   expect(unread.map(({ kind }) => kind)).toEqual(["dataset", "integrationRuntime", "linkedService"]);
 });
 
+test("definitions that timed out are not waited for again straight away", async () => {
+  const { factory } = open("factory", { timeoutMs: 1000 });
+  const recover = sandbox.inject({ route: "list dataflows", hang: true, times: Infinity });
+  await expect(factory.definitions()).rejects.toThrow(/timed out/);
+  recover();
+  await expect(factory.publishedName("dataflow", "df")).rejects.toThrow(/timed out/);
+  azure.clock.atMs += MINUTE_MS;
+  await expect
+    .poll(() => factory.definitions().catch(() => void (azure.clock.atMs += MINUTE_MS)))
+    .toMatchObject({ flows: [] });
+});
+
 test("a page that never ends is refused", async () => {
   const { factory } = open("factory");
   sandbox.inject({ times: Infinity, reply: { body: { value: [], continuationToken: "same" } } });

@@ -23,7 +23,7 @@ const datasetSchema = z.object({ properties: z.object({ linkedServiceName: refer
 
 /** One reading of a factory's definitions. It holds linked services as Azure sent them, so drop it once it is done. */
 export interface DefinitionsLoad {
-  all: Promise<PublishedDefinitions>;
+  all(): Promise<PublishedDefinitions>;
   publishedName: Factory["publishedName"];
   /** One flow and what it refers to, without waiting for long lists. A null pipeline waits for every pipeline. */
   around(flow: string, pipeline: string | null): Promise<PublishedDefinitions>;
@@ -82,7 +82,7 @@ export function startDefinitionsLoad(api: FactoryApi): DefinitionsLoad {
   }
 
   return {
-    all,
+    all: () => all,
     publishedName: async (kind, name) => nameOf(await listings[kind].find(name)),
     around,
   };

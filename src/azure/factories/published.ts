@@ -1,6 +1,7 @@
 import { flowNamed, pipelineNamed } from "../../analysis/references.js";
 import type { Run } from "../../model/run.js";
 import { type Clock, MINUTE_MS, SECOND_MS } from "../../model/time.js";
+import { azureProblemOf } from "../azure-errors.js";
 import { isBackground } from "../background.js";
 import type { Factory, PublishedDefinitions } from "../factory.js";
 import { type DefinitionsLoad, startDefinitionsLoad } from "./definitions-load.js";
@@ -31,12 +32,15 @@ export function publishedReader(
       isQueued: isBackground(),
     };
     latest = reading;
-    reading.all.then(
+    reading.all().then(
       (definitions) => {
         if (latest === reading) latest = finished(definitions, reading.startedAtMs, clock.nowMs());
       },
-      () => {
-        if (latest === reading) latest = null;
+      (error) => {
+        if (latest !== reading) return;
+        // One question asks several times, and must not sit through the same timeout for each.
+        const isTimeout = azureProblemOf(error)?.code === "Timeout";
+        latest = isTimeout ? failed(error, reading.startedAtMs, clock.nowMs()) : null;
       },
     );
     return reading;
@@ -47,11 +51,11 @@ export function publishedReader(
   }
 
   return {
-    definitions: () => current().all,
+    definitions: () => current().all(),
     publishedName: (kind, name) => current().publishedName(kind, name),
     async definitionsFor(run, { parentRunId }) {
       const reading = current();
-      if (!run.flow) return reading.all;
+      if (!run.flow) return reading.all();
       // Any parent may hold the ForEach that repeats a child, so a child needs every pipeline.
       const pipeline = parentRunId === null ? run.pipeline : null;
       const definitions = await reading.around(run.flow, pipeline);
@@ -62,15 +66,27 @@ export function publishedReader(
 }
 
 function finished(definitions: PublishedDefinitions, startedAtMs: number, nowMs: number): Reading {
-  const all = Promise.resolve(definitions);
+  const all = async () => definitions;
   return {
     all,
     publishedName: async (kind, name) =>
       (kind === "dataflow" ? flowNamed : pipelineNamed)(definitions, name)?.name ?? null,
-    around: () => all,
+    around: all,
     isQueued: false,
     startedAtMs,
     expiresAtMs: nowMs + (definitions.unread.length > 0 ? KEEP_INCOMPLETE_MS : KEEP_MS),
+  };
+}
+
+function failed(error: unknown, startedAtMs: number, nowMs: number): Reading {
+  const fail = () => Promise.reject(error);
+  return {
+    all: fail,
+    publishedName: fail,
+    around: fail,
+    isQueued: false,
+    startedAtMs,
+    expiresAtMs: nowMs + KEEP_INCOMPLETE_MS,
   };
 }
 

@@ -70,7 +70,7 @@ export function noSuchName(target: NameTarget & { factories: Factory[] }, search
     search.seen.map(({ name }) => name),
   );
   const partial =
-    "Without permission to read the definitions, a flow is looked for only in the newest runs. Name its pipeline instead.";
+    "The definitions could not be read, so a flow was looked for only in the newest runs. Name its pipeline instead.";
   return nothing(
     `No ${target.only ?? "flow or pipeline"} named ${quote(target.name)} was found in ${placesOf(target.factories)}.`,
     suggestions.length > 0
