@@ -102,6 +102,11 @@ describe("ttl-mismatch", () => {
     expect(check(chains, 120)).toMatchObject([{ title: "Shorten the time to live of `ir-etl` to 5 minutes" }]);
   });
 
+  it("notices a time to live that was turned off, without the definitions", () => {
+    const runs = runsAt(every(6.5, 8), (index) => (index < 7 ? { startup: 3, cluster: { hasTtl: true } } : {}));
+    expect(check(runs)).toMatchObject([{ title: "Set the time to live of `ir-etl` to 5 minutes" }]);
+  });
+
   it("says why it cannot judge", () => {
     expect(check(runsAt([0, 11]))).toEqual({ notChecked: "It takes 3 recent runs on `ir-etl` to replay." });
   });

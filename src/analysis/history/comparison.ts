@@ -23,7 +23,9 @@ export function compareRuns(earlier: RunRecord, later: RunRecord): Differences {
     shift: shift ? shiftSentence(shift) : null,
     ...changesBetween(before, later),
     followUp: null,
-    notes: isSameFlow ? [] : ["These are runs of two different flows."],
+    notes: isSameFlow
+      ? []
+      : [`These are two flows: ${quote(earlier.flow)} ran earlier, and ${quote(later.flow)} later.`],
   };
 }
 

@@ -38,6 +38,8 @@ export function adviseTtl(
 
 /** The shortest time to live that best explains which runs started warm. */
 function likeliest(replays: TtlReplay[], jobs: ClusterJob[], run: RunRecord): TtlReplay {
+  // Earlier warm starts say nothing of a time to live that has since been turned off.
+  if (run.cluster.hasTtl === false && jobs.find((job) => job.record === run)?.wasCold) return replayTtl(jobs, 0);
   const possible = replays.filter((replay) => replay.ttlMinutes > 0 || !run.cluster.hasTtl);
   const fitOf = (replay: TtlReplay) => jobs.filter((job, index) => job.wasCold !== replay.isWarm[index]).length;
   return maxBy(possible, fitOf) ?? replayTtl(jobs, 0);

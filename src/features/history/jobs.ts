@@ -1,3 +1,4 @@
+import { once } from "node:events";
 import { inBackground } from "../../azure/background.js";
 import { type Factory, RUN_RETENTION_MS } from "../../azure/factory.js";
 import { UserError } from "../../model/errors.js";
@@ -54,11 +55,13 @@ export function createCollectors(services: CollectionServices, pace: Pace): Coll
   }));
 }
 
-async function takeTurn(collector: Collector, signal: AbortSignal): Promise<"done" | "more" | "failed"> {
+async function takeTurn(collector: Collector, signal: AbortSignal): Promise<"done" | "more" | "stopped"> {
   const { services, metrics, ledger } = collector;
   const labels = { factory: collector.factory.name };
   try {
-    const result = await inBackground(() => collect(collector, signal));
+    // Every step may be repeated, so a shutdown need not wait for a call that hangs.
+    const result = await Promise.race([inBackground(() => collect(collector, signal)), once(signal, "abort")]);
+    if (typeof result !== "string") return "stopped";
     metrics.backlog.set(labels, await ledger.countUnread());
     metrics.lastSuccess.set(labels, services.clock.nowMs() / SECOND_MS);
     return result;
@@ -67,6 +70,6 @@ async function takeTurn(collector: Collector, signal: AbortSignal): Promise<"don
     metrics.failures.inc(labels);
     if (!(error instanceof UserError)) throw error;
     services.log.warn({ ...labels, reason: error.message, nextStep: error.nextStep }, "Runs could not be collected");
-    return "failed";
+    return "stopped";
   }
 }

@@ -1,19 +1,17 @@
 import { toRunRecord } from "../../analysis/history/run-record.js";
 import { pipelineNamed } from "../../analysis/references.js";
 import { sumBy } from "../../analysis/statistics.js";
-import type { PipelineActivities } from "../../azure/factory.js";
+import { MONITORING_LAG_MS, type PipelineActivities } from "../../azure/factory.js";
 import type { Activity } from "../../model/definitions.js";
 import { messageOf } from "../../model/errors.js";
 import type { RunRecord } from "../../model/history.js";
 import { hasEnded, type PipelineRun, type Run } from "../../model/run.js";
-import { DAY_MS, HOUR_MS, MINUTE_MS, SECOND_MS } from "../../model/time.js";
+import { DAY_MS, HOUR_MS, SECOND_MS } from "../../model/time.js";
 import { diagnose } from "../../rules/engine/diagnose.js";
 import type { UnreadRun } from "../../store/history/collection.js";
 import type { Collector } from "./collector.js";
 import { readHistory } from "./load-history.js";
 
-/** Activity records can reach monitoring this long after their pipeline run has ended. */
-const MONITORING_LAG_MS = 10 * MINUTE_MS;
 /** A data flow that has still not ended so long after its pipeline never will. */
 const ABANDON_AFTER_MS = DAY_MS;
 const FIRST_RETRY_MS = 15 * SECOND_MS;
@@ -33,49 +31,52 @@ export async function readPipelineRuns(
 ): Promise<BatchResult> {
   const { services, factory, ledger, metrics } = collector;
   const result: BatchResult = { postponed: [], errors: [] };
-  const readings = batch.map((unread) => ({ unread, reading: tryToRead(collector, unread.pipelineRun, signal) }));
+  // Asked for together, and saved in order, so that each run has those before it as its history.
+  const readings = batch.map((unread) => ({ unread, reading: readActivities(collector, unread.pipelineRun, signal) }));
+  for (const { reading } of readings) reading.catch(() => {});
+
   for (const { unread, reading } of readings) {
-    const outcome = await reading;
-    signal.throwIfAborted();
-    const { pipelineRun } = unread;
-    const nowMs = services.clock.nowMs();
-    const ageMs = nowMs - unread.updatedAtMs;
-    const records: RunRecord[] = [];
-    let isDone = false;
-    if ("runs" in outcome) {
-      const ready = outcome.runs.filter((run) => hasEnded(run.status) && (ageMs > MONITORING_LAG_MS || isWhole(run)));
-      // A backfill goes from new to old, so an old run's history is not there yet. It is judged at the end.
-      const hasHistory = !isBackfill || ageMs < HOUR_MS;
-      for (const run of ready) records.push(await recordOf(collector, run, unread, hasHistory));
-      isDone =
-        ageMs > ABANDON_AFTER_MS ||
-        (ready.length === outcome.runs.length &&
-          (ageMs > MONITORING_LAG_MS || !(await mayLackRuns(collector, pipelineRun, ready))));
-    } else {
-      result.errors.push(outcome.error);
+    const { runId } = unread.pipelineRun;
+    const retryAtMs = () => services.clock.nowMs() + retryMs(unread.attempts);
+    try {
+      const { records, isComplete } = await harvest(collector, unread, (await reading).runs, isBackfill);
+      signal.throwIfAborted();
+      metrics.runs.inc({ factory: factory.name }, await ledger.settle(runId, records, isComplete ? null : retryAtMs()));
+      if (isComplete) continue;
+    } catch (error) {
+      signal.throwIfAborted();
+      await ledger.settle(runId, [], retryAtMs());
+      result.errors.push(error);
       metrics.failures.inc({ factory: factory.name });
-      const about = { factory: factory.name, runId: pipelineRun.runId, reason: messageOf(outcome.error) };
+      const about = { factory: factory.name, runId, reason: messageOf(error) };
       services.log.warn(about, "A pipeline run could not be collected, and will be tried again");
     }
-    const saved = await ledger.settle(pipelineRun.runId, records, isDone ? null : nowMs + retryMs(unread.attempts));
-    metrics.runs.inc({ factory: factory.name }, saved);
-    if (!isDone) result.postponed.push(pipelineRun.runId);
+    result.postponed.push(runId);
   }
   return result;
 }
 
-async function tryToRead(
+async function readActivities(
   { factory, pace, metrics }: Collector,
   pipelineRun: PipelineRun,
   signal: AbortSignal,
-): Promise<PipelineActivities | { error: unknown }> {
-  try {
-    await pace(signal);
-    metrics.queries.inc({ factory: factory.name });
-    return await factory.activities(pipelineRun);
-  } catch (error) {
-    return { error };
-  }
+): Promise<PipelineActivities> {
+  await pace(signal);
+  metrics.queries.inc({ factory: factory.name });
+  return factory.activities(pipelineRun);
+}
+
+/** The records of the runs that are final, and whether Azure can have any more to show. */
+async function harvest(collector: Collector, unread: UnreadRun, runs: Run[], isBackfill: boolean) {
+  const ageMs = collector.services.clock.nowMs() - unread.updatedAtMs;
+  const isSettled = ageMs > MONITORING_LAG_MS;
+  const final = runs.filter((run) => hasEnded(run.status) && (isSettled || isWhole(run)));
+  // A backfill goes from new to old, so an old run's history is not there yet. It is judged at the end.
+  const hasHistory = !isBackfill || ageMs < HOUR_MS;
+  const records: RunRecord[] = [];
+  for (const run of final) records.push(await recordOf(collector, run, unread, hasHistory));
+  if (final.length < runs.length) return { records, isComplete: ageMs > ABANDON_AFTER_MS };
+  return { records, isComplete: isSettled || !(await mayLackRuns(collector, unread.pipelineRun, final)) };
 }
 
 /** The first retry is at the next turn. */
