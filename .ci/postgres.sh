@@ -5,6 +5,10 @@ postgres_bin() { ls -d /usr/lib/postgresql/*/bin/initdb 2>/dev/null | sort -V | 
 # PostgreSQL refuses to run as root.
 as_postgres() { if [ "$(id -u)" = 0 ]; then (cd / && runuser -u postgres -- "$@"); else "$@"; fi; }
 
+control_postgres() {
+  as_postgres "$(postgres_bin)/pg_ctl" "$@" --silent --wait --pgdata="$postgres_dir/data" --log="$postgres_dir/log"
+}
+
 start_postgres() {
   if [ -z "$(postgres_bin)" ]; then
     local sudo=""
@@ -16,13 +20,12 @@ start_postgres() {
   port=$(node -e 'const s = net.createServer().listen(0, "127.0.0.1", () => { process.stdout.write(String(s.address().port)); s.close(); })')
   postgres_dir=$(as_postgres mktemp -d -p /tmp)
   as_postgres "$(postgres_bin)/initdb" --no-sync --auth=trust --username=postgres --encoding=UTF8 "$postgres_dir/data" >/dev/null
-  as_postgres "$(postgres_bin)/pg_ctl" start --wait --pgdata="$postgres_dir/data" --log="$postgres_dir/log" \
-    --options="-h 127.0.0.1 -p $port -k $postgres_dir -c fsync=off -c max_connections=300"
+  control_postgres start --options="-h 127.0.0.1 -p $port -k $postgres_dir -c fsync=off -c max_connections=300"
   export DATAFLOW_TEST_DATABASE_URL="postgres://postgres@127.0.0.1:$port/postgres"
 }
 
 stop_postgres() {
   [ -n "${postgres_dir:-}" ] || return 0
-  as_postgres "$(postgres_bin)/pg_ctl" stop --mode=immediate --pgdata="$postgres_dir/data" >/dev/null || true
+  control_postgres stop --mode=immediate || true
   rm -rf "$postgres_dir"
 }
