@@ -1,5 +1,6 @@
 import type { Expression } from "../model/expression.js";
 import type { Step } from "../model/flow.js";
+import { foldDownstream } from "./graph.js";
 import { broadcastOf, conjunctsOf, equalSidesOf, isJoin } from "./joins.js";
 import { clauseOf, hasSetting, literalOf } from "./step-settings.js";
 
@@ -33,3 +34,8 @@ export function isSingleFileSink(step: Step): boolean {
   const names = step.settings.get("partitionFileNames");
   return names?.state !== "literal" || !Array.isArray(names.value) || names.value.length === 1;
 }
+
+/** A sort has put its rows in order, with only steps that work row by row since. */
+export const isSorted = foldDownstream<boolean>(
+  (step, [ofInput = false]) => step.kind === "sort" || (ofInput && step.inputs.length === 1 && !shuffleKeysOf(step)),
+);

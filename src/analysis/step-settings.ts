@@ -25,10 +25,7 @@ export function clauseOf(step: Step, name: string): Call | null {
 
 /** The names in a source's projection. Empty when it has none. */
 export function projectionOf(step: Step): string[] {
-  return (clauseOf(step, "output")?.args ?? []).flatMap((arg) => {
-    const column = arg.type === "operation" ? arg.operands[0] : arg;
-    return column?.type === "column" ? [column.name] : [];
-  });
+  return (clauseOf(step, "output")?.args ?? []).filter((arg) => arg.type === "column").map(({ name }) => name);
 }
 
 /** The `column = value` among a step's arguments, or a clause's. */

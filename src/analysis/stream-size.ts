@@ -39,8 +39,8 @@ const mostRows = foldDownstream<number>((step, ofInputs, flow) => {
 function mostRowsRead(source: Step): number {
   const limit = literalOf(source, "limit");
   if (typeof limit === "number" && limit > 0) return limit;
-  const query = scriptTextOf(source, "query");
-  if (query === null || /\bunion\b/i.test(query)) return UNBOUNDED;
+  const query = scriptTextOf(source, "query")?.replace(/^\(\s*concat\(/, "");
+  if (query === undefined || /\bunion\b/i.test(query)) return UNBOUNDED;
   const rows = Number((TOP_ROWS.exec(query) ?? LIMIT_ROWS.exec(query))?.[1]);
   if (rows >= 0) return Math.max(rows, 1);
   return WHOLE_TABLE_AGGREGATE.test(query) && !/\b(group\s+by|over)\b/i.test(query) ? 1 : UNBOUNDED;
@@ -55,3 +55,9 @@ export function isOneRow(flow: Flow, step: Step): boolean {
 export function isTiny(flow: Flow, step: Step): boolean {
   return step.connection?.store === "cache" || (mostRows(flow, step) ?? UNBOUNDED) <= TINY_ROWS;
 }
+
+/** Its rows are the groups of an aggregate, which may be few however much was read. */
+export const isGrouped = foldDownstream<boolean>(
+  (step, [ofInput = false]) =>
+    step.kind === "aggregate" || step.kind === "pivot" || (NEVER_GROW.has(step.kind) && ofInput),
+);

@@ -12,6 +12,7 @@ import { readDefinitionFile, unreadableFile } from "./read-definitions-file.js";
 
 /** Studio splits a large factory's template into these, and references cross between them. */
 const LINKED_TEMPLATE = /^ArmTemplate_\d+\.json$/i;
+const IN_FLOW_FOLDER = /(?:^|[\\/])dataflows?[\\/][^\\/]*$/i;
 const MAX_SUBFOLDER_DEPTH = 3;
 const MAX_NAMED_PATHS = 5;
 
@@ -38,7 +39,7 @@ export async function readDefinitions(
   }
 
   function read(file: string, isNamed: boolean): void {
-    const content = readDefinitionFile(file, isNamed || kindOfWord(basename(dirname(file))) === "dataflow");
+    const content = readDefinitionFile(file, isNamed || IN_FLOW_FOLDER.test(file));
     if ("cause" in content) unreadable.push(content);
     else if (content.isTemplate) {
       const scope = LINKED_TEMPLATE.test(basename(file)) ? resolve(dirname(file), "ArmTemplate_*") : resolve(file);

@@ -8,10 +8,11 @@ export type Expression =
   | { type: "parameter"; name: string }
   | Call
   | { type: "list"; items: Expression[] }
-  /** `=`, `:=`, `||`, `&&`, a comparison, or `as`, which declares a column and leaves out its type. */
+  /** `=`, `:=`, `||`, `&&`, or a comparison. */
   | { type: "operation"; operator: string; operands: Expression[] }
   | { type: "other"; parts: Expression[] };
 
+/** Also stands for a declaration, `id as integer`, whose type is not kept. */
 export interface Column {
   type: "column";
   name: string;

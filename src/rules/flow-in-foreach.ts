@@ -1,5 +1,8 @@
 import { type Caller, callersOf } from "../analysis/callers.js";
+import { memoize } from "../analysis/memoize.js";
 import { ttlMinutesOf } from "../analysis/references.js";
+import { settingOf } from "../analysis/step-settings.js";
+import type { Flow } from "../model/flow.js";
 import { guideUrl } from "../model/guide.js";
 import { quote } from "../model/wording.js";
 import type { FlowContext, Observation, Rule } from "./engine/rule.js";
@@ -7,6 +10,8 @@ import { withoutRepeats } from "./wording/definition-phrases.js";
 
 /** What Azure uses when a ForEach gives no batch count. */
 const DEFAULT_BATCH_COUNT = 20;
+const TABLE_SETTINGS = ["tableName", "entity", "objectName"];
+const SINK_TARGETS = [...TABLE_SETTINGS, "folderPath"];
 
 export const flowInForeach: Rule = {
   id: "flow-in-foreach",
@@ -25,26 +30,45 @@ function observe({ flow, definitions }: FlowContext, { pipeline, activity, loop 
   const { isSequential, batchCount } = loop.activity.forEach;
   const atOnce = isSequential ? 1 : (batchCount ?? DEFAULT_BATCH_COUNT);
   const ttlMinutes = ttlMinutesOf(definitions, activity);
+  const mayBeWarm = atOnce === 1 && ttlMinutes !== 0;
+  const tableStep = stepChosenAtRunTime(flow);
+  // One table after another on a warm cluster is as good as such a loop gets.
+  if (tableStep && mayBeWarm) return [];
+
   const [name, loopName] = [quote(flow.name), quote(loop.activity.name)];
   const through = loop.pipeline === pipeline ? "" : `, through the pipeline ${quote(pipeline.name)}`;
-  const isWarm = atOnce === 1 && ttlMinutes !== 0;
-  const oneAtATime = isWarm ? "Each item is a Spark job of its own." : "Each item waits minutes for a new cluster.";
+  const oneAtATime = mayBeWarm ? "Each item is a Spark job of its own." : "Each item waits minutes for a new cluster.";
   const cost = atOnce > 1 ? `Up to ${atOnce} run at once, each on a cluster of its own.` : oneAtATime;
-  const otherwise = isWarm
-    ? "keep the loop"
-    : atOnce === 1
-      ? "keep the loop, on a runtime with a time to live"
-      : "keep the loop, and lower its Batch count or tick `Sequential` so that fewer clusters start";
+  const evidence = `The ForEach ${loopName} in ${quote(loop.pipeline.name)} runs ${name} for each item${through}. ${cost}`;
+  const share = atOnce > 1 ? `tick \`Sequential\` on ${loopName} and use` : "use";
+  const fewerClusters = `${share} a runtime with a time to live, so that the items share one warm cluster`;
+  const place = { stream: null, location: activity.location, evidence };
+  if (tableStep) {
+    const risk = atOnce > 1 ? " That costs less, but takes longer when the tables are large." : "";
+    return [
+      {
+        ...place,
+        severity: "low",
+        title: `Start fewer clusters for the items of ${loopName}`,
+        fix: `${quote(tableStep.name)} gets its table or folder at run time, so one run probably cannot replace the loop. Skip items with no new data by an If Condition, and ${fewerClusters}.${risk}`,
+      },
+    ];
+  }
   return [
     {
-      severity: isWarm ? "low" : "medium",
+      ...place,
+      severity: mayBeWarm ? "low" : "medium",
       title: `Run ${name} once, not for each item of ${loopName}`,
-      stream: null,
-      location: activity.location,
-      evidence: `The ForEach ${loopName} in ${quote(loop.pipeline.name)} runs ${name} for each item${through}. ${cost}`,
       fix:
         "If the items are files or folders of one shape, drop the loop and read them all in one run: on the source, set Source options > " +
-        `Wildcard paths or List of files, and \`Column to store file name\` to tell them apart. If each item is a different table, ${otherwise}.`,
+        `Wildcard paths or List of files, and \`Column to store file name\` to tell them apart.${mayBeWarm ? "" : ` If each item is a different table, ${fewerClusters}.`}`,
     },
   ];
 }
+
+/** A wildcard can stand in for many files, but not for many tables or many destinations. */
+const stepChosenAtRunTime = memoize((flow: Flow) =>
+  flow.steps.find((step) =>
+    (step.kind === "sink" ? SINK_TARGETS : TABLE_SETTINGS).some((key) => settingOf(step, key).state === "unknown"),
+  ),
+);

@@ -6,7 +6,7 @@ import { plural, quote } from "../model/wording.js";
 import type { Observation, Rule } from "./engine/rule.js";
 import { someOf } from "./wording/definition-phrases.js";
 
-// The guide sets no cap. Of 118 public flows, about one in twenty has more steps than this.
+// The guide sets no cap. Of 118 public flows, 4 have more steps than this.
 const MOST_STEPS = 50;
 /** A few small streams in one flow share a cluster's start, which is worth having. */
 const MOST_INDEPENDENT_STREAMS = 3;

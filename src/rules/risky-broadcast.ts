@@ -47,8 +47,8 @@ function fixedBroadcasts(flow: Flow, riskOf: (side: Step, join: Step) => string 
         severity: "medium",
         title: `Turn off the fixed broadcast on ${name}`,
         stream: join.name,
-        evidence: `${name} has a fixed broadcast of ${risk}. The run fails if that side takes over 5 minutes or outgrows a node's memory.`,
-        fix: `On ${name}, set Optimize > Broadcast to \`Off\`. ${SLOWER}`,
+        evidence: `${name} has a fixed broadcast of ${risk}. The run fails if a broadcast takes over 5 minutes or outgrows a node's memory.`,
+        fix: `On ${name}, set Optimize > Broadcast to \`Off\`. ${SLOWER} If one side is always small, fix that side alone instead.`,
       },
     ];
   });

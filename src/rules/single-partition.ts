@@ -1,4 +1,5 @@
-import { isSingleFileSink, isSinglePartition } from "../analysis/shuffles.js";
+import { isSingleFileSink, isSinglePartition, isSorted } from "../analysis/shuffles.js";
+import { literalOf } from "../analysis/step-settings.js";
 import { isTiny } from "../analysis/stream-size.js";
 import type { Flow, Step } from "../model/flow.js";
 import { guideUrl } from "../model/guide.js";
@@ -23,7 +24,6 @@ function observe(flow: Flow, step: Step): Observation {
   const cost = isSink
     ? "so one core does all the writing"
     : "so one core does the work of the steps after it, up to the next shuffle";
-  const risk = isSink && step.connection?.store === "file" ? " The sink then writes one file for each partition." : "";
   return {
     severity: isHarmless ? "info" : isSink ? "medium" : "high",
     title: `Stop forcing ${name} into a single partition`,
@@ -32,6 +32,16 @@ function observe(flow: Flow, step: Step): Observation {
     evidence: isHarmless
       ? `${name} is set to \`Single partition\`. Its stream holds few rows, so that costs little today.`
       : `${name} is set to \`Single partition\`, ${cost}, however large the cluster is.`,
-    fix: keepCurrentPartitioning(step) + risk,
+    fix: keepCurrentPartitioning(step) + riskOf(flow, step),
   };
+}
+
+/** The reasons for which people choose one partition on purpose. */
+function riskOf(flow: Flow, step: Step): string {
+  if (isSorted(flow, step))
+    return " If one sorted file is the aim, keep `Single partition` on the sink alone, and check the order.";
+  if (step.kind !== "sink") return "";
+  if (step.connection?.store === "file") return " The sink then writes one file for each partition.";
+  const changesRows = ["updateable", "upsertable", "deletable"].some((key) => literalOf(step, key) === true);
+  return changesRows ? " If it was set to stop deadlocks between writers, try `Hash` on the key columns instead." : "";
 }

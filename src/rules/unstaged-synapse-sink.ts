@@ -1,6 +1,8 @@
+import { isGrouped } from "../analysis/stream-size.js";
+import type { Step } from "../model/flow.js";
 import { guideUrl } from "../model/guide.js";
 import { quote } from "../model/wording.js";
-import type { Rule } from "./engine/rule.js";
+import type { FlowContext, Observation, Rule } from "./engine/rule.js";
 import { stagingLocationAdvice, unstagedSteps } from "./wording/staging.js";
 
 export const unstagedSynapseSink: Rule = {
@@ -9,12 +11,20 @@ export const unstagedSynapseSink: Rule = {
   phase: "write",
   url: guideUrl("sinks", "azure-synapse-analytics-sinks"),
   needs: ["definition"],
-  checkFlow: (context) =>
-    unstagedSteps(context, "sink").map(({ name }) => ({
-      severity: "high",
-      title: `Turn on staging for ${quote(name)}`,
-      stream: name,
-      evidence: `${quote(name)} is a Synapse dedicated SQL pool sink with staging off, so its rows are inserted in batches instead of being loaded in bulk with \`COPY\`.`,
-      fix: `On ${quote(name)}, tick Settings > \`Enable staging\`. ${stagingLocationAdvice(context)}`,
-    })),
+  checkFlow: (context) => unstagedSteps(context, "sink").map((sink) => observe(context, sink)),
 };
+
+function observe(context: FlowContext, sink: Step): Observation {
+  const name = quote(sink.name);
+  const mayBeFew = isGrouped(context.flow, sink);
+  const caveat = mayBeFew
+    ? " Its rows come from an aggregate: if they are only a few thousand, leave it as it is."
+    : "";
+  return {
+    severity: mayBeFew ? "low" : "high",
+    title: `Turn on staging for ${name}`,
+    stream: sink.name,
+    evidence: `${name} is a Synapse dedicated SQL pool sink with staging off, so its rows are inserted in batches instead of being loaded in bulk with \`COPY\`.`,
+    fix: `On ${name}, tick Settings > \`Enable staging\`. ${stagingLocationAdvice(context)}${caveat}`,
+  };
+}

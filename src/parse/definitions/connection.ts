@@ -1,8 +1,11 @@
 import type { Connection, Statement, StoreKind } from "../../model/flow.js";
+import { fileFormatOf, storeOfType } from "../../model/stores.js";
 import type { Dataset } from "./dataset.js";
 import type { LinkedService } from "./linked-service.js";
 import { referenceOf } from "./resource-values.js";
-import { fileFormatOf, storeOfType } from "./stores.js";
+
+/** They show a file store even when its dataset is missing. */
+const FILE_SETTINGS = ["wildcardPaths", "ignoreNoFilesFound", "partitionFileNames", "filePattern"];
 
 /** By name in lower case. */
 export interface Connectables {
@@ -37,7 +40,7 @@ function inlineStoreOf(statement: Statement, format: string | null): StoreKind |
   const store = storeOfType(textOf(statement, "store"));
   if (store) return store;
   if (format === "document") return "cosmos";
-  return fileFormatOf(format) ? "file" : null;
+  return fileFormatOf(format) || FILE_SETTINGS.some((key) => statement.settings.has(key)) ? "file" : null;
 }
 
 function textOf(statement: Statement, key: string): string | null {

@@ -1,7 +1,7 @@
 import type { Connection } from "../../model/flow.js";
+import { fileFormatOf, storeOfType } from "../../model/stores.js";
 import { asText, field } from "../json-values.js";
 import { fixedText, propertiesOf, referenceOf, typePropertiesOf } from "./resource-values.js";
-import { fileFormatOf, storeOfType } from "./stores.js";
 
 export type Dataset = Omit<Connection, "dataset" | "server">;
 

@@ -33,8 +33,8 @@ export function parseDefinitionFile(file: string, text: string, isExpected: bool
   }
   const found = isTemplate(json) ? readTemplate(json) : resourcesIn(json);
   const resources = found.map(({ kind, json, path }): RawResource => {
-    const fileName = path.length === 0 ? (/([^\\/]*?)(?:\.\w+)?$/.exec(file)?.[1] ?? null) : null;
-    return { kind, json, origin: { fileName, locate: (inner) => locator.locate([...path, ...inner]) } };
+    const fileName = path.length === 0 ? stemOf(file) : null;
+    return { kind, json, origin: { fileName, locate: (inner) => locator.locate(path, inner) } };
   });
   return { isTemplate: isTemplate(json), resources };
 }
@@ -69,4 +69,8 @@ function resourcesIn(json: unknown): FoundResource[] {
   // A page of Azure's list of resources.
   const page = field(json, "value");
   return Array.isArray(page) ? page.flatMap((one, index) => resourceAt(one, ["value", index])) : resourceAt(json, []);
+}
+
+function stemOf(file: string): string {
+  return file.slice(Math.max(file.lastIndexOf("/"), file.lastIndexOf("\\")) + 1).replace(/\.jsonc?$/i, "");
 }

@@ -1,10 +1,12 @@
-import type { RawResource } from "../../model/definitions.js";
+import type { JsonPath, RawResource } from "../../model/definitions.js";
 import type { Flow, Location, Step } from "../../model/flow.js";
 import { asArray, asText, field } from "../json-values.js";
 import { parseScript } from "../script/parse-script.js";
 import { type Connectables, connectionOf } from "./connection.js";
 import { readFlowScript } from "./flow-script.js";
 import { propertiesOf, typePropertiesOf } from "./resource-values.js";
+
+const SETTINGS_PATH: JsonPath = ["properties", "typeProperties"];
 
 /** Null for Power Query and function libraries, which share the folder and the resource type. */
 export function readFlow(name: string, { json, origin }: RawResource, connectables: Connectables): Flow | null {
@@ -15,7 +17,7 @@ export function readFlow(name: string, { json, origin }: RawResource, connectabl
   const settings = typePropertiesOf(properties);
   const script = readFlowScript(settings);
   function locateLine(line: number): Location | null {
-    return origin?.locate(["properties", "typeProperties", ...script.pathOfLine(line)]) ?? null;
+    return origin?.locate(SETTINGS_PATH.concat(script.pathOfLine(line))) ?? null;
   }
   const flow: Flow = {
     name,

@@ -21,8 +21,9 @@ export class JsonLocator {
     private readonly text: string,
   ) {}
 
-  locate(path: JsonPath): Location {
-    return new LazyLocation(this, path);
+  /** The place of the value at `path` inside the one at `base`. */
+  locate(base: JsonPath, path: JsonPath): Location {
+    return new LazyLocation(this, base, path);
   }
 
   /** The line of the value, or of its nearest parent that exists. */
@@ -91,16 +92,18 @@ export class JsonLocator {
 class LazyLocation implements Location {
   readonly file: string;
   readonly #locator: JsonLocator;
+  readonly #base: JsonPath;
   readonly #path: JsonPath;
 
-  constructor(locator: JsonLocator, path: JsonPath) {
+  constructor(locator: JsonLocator, base: JsonPath, path: JsonPath) {
     this.file = locator.file;
     this.#locator = locator;
+    this.#base = base;
     this.#path = path;
   }
 
   get line(): number {
-    return this.#locator.lineOf(this.#path);
+    return this.#locator.lineOf(this.#base.concat(this.#path));
   }
 
   toJSON(): Location {

@@ -1,7 +1,7 @@
 import type { Connection } from "../../model/flow.js";
+import { storeOfType } from "../../model/stores.js";
 import { asText, field } from "../json-values.js";
 import { fixedText, propertiesOf, typePropertiesOf } from "./resource-values.js";
-import { storeOfType } from "./stores.js";
 
 export type LinkedService = Pick<Connection, "store" | "server" | "database">;
 

@@ -36,7 +36,8 @@ export class ExpressionReader {
       throw new ScriptError(openedOnLine, `${quote(opener)} is not closed before ${found}`);
     }
     this.depth--;
-    return list;
+    // A copy drops the room that a growing array keeps spare, which is most of a short one.
+    return list.slice();
   }
 
   private readSetting(settings: Map<string, Setting>): void {
@@ -62,18 +63,31 @@ export class ExpressionReader {
     if (this.isAtArgumentEnd()) return UNKNOWN;
     const first = this.readItem(undefined);
     if (typeof first === "object" && this.isAtArgumentEnd()) return first;
+    if (typeof first === "object" && this.scanner.kind === "word" && this.scanner.text === "as") {
+      this.skipType();
+      return first;
+    }
     const items = [first];
     while (!this.isAtArgumentEnd()) items.push(this.readItem(items[items.length - 1]));
-    // Most of a script is `column as type`.
-    if (items[1] === "as" && typeof first === "object") return { type: "operation", operator: "as", operands: [first] };
     return combine(items);
+  }
+
+  /** Most of a script is `column as type`, and no rule needs the type. */
+  private skipType(): void {
+    const { scanner } = this;
+    do {
+      const { line } = scanner;
+      if (scanner.take("(")) this.readList("(", line);
+      else if (scanner.take("[")) this.readList("[", line);
+      else scanner.next();
+    } while (!this.isAtArgumentEnd());
   }
 
   private readItem(previous: Item | undefined): Item {
     const { scanner } = this;
     const { kind, text, line } = scanner;
     const followsOperand = typeof previous === "object";
-    if (followsOperand && kind === "word" && this.depth === 1 && text !== "as" && scanner.isBeforeColon()) {
+    if (followsOperand && kind === "word" && this.depth === 1 && scanner.isBeforeColon()) {
       throw new ScriptError(line, `a comma is missing before ${quote(text)}`);
     }
     scanner.next();
@@ -86,7 +100,6 @@ export class ExpressionReader {
       case "variable":
         return /^\$[^$\d]/.test(text) ? { type: "parameter", name: text.slice(1) } : UNKNOWN;
       case "word":
-        if (followsOperand && text === "as") return text;
         return previous === "." ? "." : this.readAfterWord(text, line);
       case "braced":
         return previous === "." ? "." : this.readAfterName(text);

@@ -4,19 +4,23 @@ import type { Expression } from "../../model/expression.js";
 export type Item = Expression | string;
 
 const LOOSEST_FIRST: readonly (readonly string[])[] = [
-  ["as"],
   ["=", ":="],
   ["||"],
   ["&&"],
   ["==", "===", "<=>", "!=", "<", "<=", ">", ">="],
 ];
+const OPERATORS = new Set(LOOSEST_FIRST.flat());
 
 /** Splits at the loosest operator. A chain of any length is one flat operation, so it adds no depth. */
 export function combine(items: readonly Item[], fromLevel = 0): Expression {
-  const [first, second] = items;
+  const [first, second, third] = items;
   if (items.length === 1 && typeof first === "object") return first;
   if (items.length === 2 && first === "-" && typeof second === "object" && second.type === "literal") {
     if (typeof second.value === "number") return { type: "literal", value: -second.value };
+  }
+  // `column = value` and `a == b` need no search.
+  if (items.length === 3 && typeof first === "object" && typeof second === "string" && typeof third === "object") {
+    if (OPERATORS.has(second)) return { type: "operation", operator: second, operands: [first, third] };
   }
   for (let level = fromLevel; level < LOOSEST_FIRST.length; level++) {
     const symbols = LOOSEST_FIRST[level] ?? [];
@@ -31,8 +35,7 @@ export function combine(items: readonly Item[], fromLevel = 0): Expression {
       from = at + 1;
     }
     if (operator === null) continue;
-    if (operator !== "as") operands.push(combine(items.slice(from), level + 1));
-    return { type: "operation", operator, operands };
+    return { type: "operation", operator, operands: operands.concat(combine(items.slice(from), level + 1)) };
   }
   return { type: "other", parts: items.filter((item) => typeof item === "object") };
 }

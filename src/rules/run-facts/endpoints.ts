@@ -5,7 +5,7 @@ import { spansOfStep, stagesWith, totalOf } from "../../analysis/run/spans.js";
 import type { Span, StageAnalysis } from "../../model/diagnosis.js";
 import type { Step, StoreKind } from "../../model/flow.js";
 import type { SourceMetrics } from "../../model/run.js";
-import { storeOfType } from "../../parse/definitions/stores.js";
+import { storeOfType } from "../../model/stores.js";
 import type { RunContext } from "../engine/rule.js";
 
 /** A source or a sink: what the run and the definition say of it, together. */

@@ -1,4 +1,4 @@
-import type { StoreKind } from "../../model/flow.js";
+import type { StoreKind } from "./flow.js";
 
 // Each pattern covers a store's dataset type, its linked service type and its `store:` in a script.
 const STORES: readonly [RegExp, StoreKind][] = [
