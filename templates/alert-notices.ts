@@ -1,5 +1,5 @@
-import type { AlertMatch } from "../src/model/alert.js";
-import type { UserError } from "../src/model/errors.js";
+import type { AlertMatch, AlertSource } from "../src/model/alert.js";
+import { UnavailableError, type UserError } from "../src/model/errors.js";
 import type { FoundRun } from "../src/model/lookup.js";
 import { hasEnded, type PipelineRun } from "../src/model/run.js";
 import { listOf, quote } from "../src/model/wording.js";
@@ -52,9 +52,18 @@ export function unreachableDocument(error: UserError, isStillTrying: boolean): D
     isStillTrying
       ? `I could not diagnose this yet. ${error.message} I will keep trying, and update this message.`
       : `I could not diagnose this, and have stopped trying. ${error.message}`,
-    ...(error.nextStep ? [hint(error.nextStep)] : []),
-    ...(isStillTrying ? [] : [hint("Mention me in this thread to try again.")]),
+    ...(error.nextStep && !(error instanceof UnavailableError) ? [hint(error.nextStep)] : []),
+    ...(isStillTrying
+      ? []
+      : [hint("Mention me in the thread to try again, with a flow or a run link if it has none.")]),
   );
+}
+
+/** A post with no alert above it has to say why it is there. */
+export function withOrigin(document: Document, source: AlertSource): Document {
+  if (source !== "monitor" && source !== "watch") return document;
+  const origin = source === "monitor" ? "Azure Monitor raised this alert." : "Found by this channel's watch.";
+  return { ...document, parts: [...document.parts, hint(origin)] };
 }
 
 export function mutedDocument(): Document {

@@ -3,7 +3,7 @@ import type { FoundRun } from "../src/model/lookup.js";
 import type { Run } from "../src/model/run.js";
 import { plural, quote } from "../src/model/wording.js";
 import { muteButton } from "./alert-settings.js";
-import { type Document, joined, type Part, prose, type Text, withoutMarks } from "./document.js";
+import { type Document, joined, type Part, prose, proseParts, type Text, withoutMarks } from "./document.js";
 import { runRow, withSearch } from "./runs.js";
 import { nameOf } from "./verdict.js";
 
@@ -45,7 +45,6 @@ export function alertDocument(diagnosis: Document, context: AlertContext): Docum
 function originOf({ source, match, lead, pipeline }: AlertContext): string[] {
   const isChild = lead.run.pipeline !== null && lead.run.pipeline !== pipeline;
   return [
-    ...(source === "monitor" ? ["Azure Monitor raised an alert."] : []),
     ...(source === "watch" && match.trouble === "slow" ? ["This run was slower than usual."] : []),
     ...inferenceOf(match),
     ...(isChild ? [`It ran in ${quote(lead.run.pipeline ?? "")}, under ${quote(pipeline)}.`] : []),
@@ -73,6 +72,7 @@ export function candidatesDocument(runs: FoundRun[], basis: MatchBasis, notes: s
       ...(basis === "id"
         ? []
         : [note(`With no known run id in the alert, these are inferred from ${GROUNDS[basis]}.`)]),
+      ...sharedRemedy(runs),
       ...runs
         .slice(0, MAX_CANDIDATES)
         .map((found) =>
@@ -82,6 +82,14 @@ export function candidatesDocument(runs: FoundRun[], basis: MatchBasis, notes: s
       ...notes.map(note),
     ],
   };
+}
+
+/** Whichever run is meant, this much is no guess. */
+function sharedRemedy(runs: FoundRun[]): Part[] {
+  const [remedy, another] = new Set(runs.map(({ run }) => run.failure?.remedy ?? null));
+  return remedy && another === undefined
+    ? proseParts(remedy, [{ bold: "They failed the same way. What to do:" }, " "])
+    : [];
 }
 
 /** The start of a one-line reply. The link to the first is added when it is sent. */
@@ -110,10 +118,10 @@ export function withAftermath(document: Document, aftermath: Aftermath): Documen
     parts.splice(1, 0, paragraph(joined(facts)));
   }
   if (!recovery) return { summary: document.summary, parts };
-  const headline = `Recovered: ${quote(recovery.flow)} has since succeeded.`;
+  const headline = `Recovered: ${quote(recovery.flow)} has since succeeded`;
   const link = recovery.url ? [{ link: recovery.url, label: "Open that run" }] : [];
   return {
-    summary: `${withoutMarks(headline)} ${document.summary}`,
+    summary: `${withoutMarks(headline)}. ${document.summary}`,
     parts: [paragraph(joined([{ bold: prose(headline) }, { atMs: recovery.atMs }, ...link])), ...parts],
   };
 }

@@ -1,11 +1,22 @@
 import type { App } from "@slack/bolt";
 import { z } from "zod";
-import { type Arrival, receiveDeletion, receiveMessage } from "../../src/features/alerts/intake.js";
+import {
+  type Arrival,
+  claimMention,
+  mentionIn,
+  receiveDeletion,
+  receiveMessage,
+} from "../../src/features/alerts/intake.js";
 import type { Services } from "../../src/features/services.js";
 import { readSlackMessage, timeOfTs } from "../../src/parse/alerts/slack-message.js";
+import type { Answerer } from "../answer.js";
+import { route } from "../commands/route.js";
 
 /** Other subtypes are joins, topic changes and the like. */
 const SPOKEN_SUBTYPES = [undefined, "bot_message", "file_share", "thread_broadcast", "me_message"];
+
+/** What a mention can do besides diagnosing. Scaling and schedules are left to the slash command. */
+const THREAD_COMMAND = /^(?:help$|(?:runs|compare|lint|watch|unwatch|mute|unmute)(?: |$))/i;
 
 const eventSchema = z.object({
   channel: z.string(),
@@ -16,12 +27,12 @@ const eventSchema = z.object({
 });
 
 /** Slack is acknowledged only once the listener has saved the alert, and sends the event again if it throws. */
-export function listenForAlerts(app: App, services: Services): void {
-  app.event("message", ({ event, context }) => receive(services, event, context));
-  app.event("app_mention", ({ event, context }) => receive(services, event, context));
+export function listenForAlerts(app: App, services: Services, answer: Answerer): void {
+  app.event("message", ({ event, context }) => receive(services, answer, event, context));
+  app.event("app_mention", ({ event, context }) => receive(services, answer, event, context));
 }
 
-async function receive(services: Services, json: unknown, bot: Arrival["bot"]): Promise<void> {
+async function receive(services: Services, answer: Answerer, json: unknown, bot: Arrival["bot"]): Promise<void> {
   const event = eventSchema.safeParse(json).data;
   if (!event) return;
   const { channel, subtype, deleted_ts: deletedTs } = event;
@@ -29,5 +40,17 @@ async function receive(services: Services, json: unknown, bot: Arrival["bot"]): 
   const isEdit = subtype === "message_changed";
   const message = readSlackMessage(isEdit ? event.message : json);
   if (!message || !SPOKEN_SUBTYPES.includes(message.subtype)) return;
-  await receiveMessage(services, { channel, message, editedAtMs: isEdit ? timeOfTs(event.ts) : null, bot });
+  const arrival = { channel, message, editedAtMs: isEdit ? timeOfTs(event.ts) : null, bot };
+  const mention = mentionIn(arrival);
+  if (!mention || !THREAD_COMMAND.test(mention.text)) return receiveMessage(services, arrival);
+  // An edit must not run a command that may have run long ago.
+  if (isEdit || !(await claimMention(services, arrival))) return;
+
+  const { subcommand, text } = route(mention.text);
+  const caller = { userId: mention.userId, channelId: channel, triggerId: "", responseUrl: null };
+  await answer(`mention:${subcommand.name}`, caller, async () => {
+    const document = await subcommand.run(services, text, caller);
+    if (document) await services.slack.post({ channel, threadTs: message.thread_ts ?? message.ts, document });
+    return null;
+  });
 }

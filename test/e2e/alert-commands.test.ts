@@ -18,7 +18,6 @@ afterAll(() => bot.stop());
 
 const failed = (run) => `Pipeline failed: ${linkTo(run)}`;
 const ask = (text, channel = CHANNELS.alerts) => slack.ask(text, { channel });
-const show = (m) => process.env.SHOW && console.log(m.text);
 
 describe("a mention", () => {
   async function answerTo(text, parentText) {
@@ -32,7 +31,7 @@ describe("a mention", () => {
     return replies[0];
   }
 
-  it.each(["", "diagnose", "diagnose this please", "why did it break?", "thoughts?"])(
+  it.each(["", "diagnose", "diagnose this please", "why did it break?", "thoughts?", "diagnose what went wrong"])(
     "%j reads the thread's first message",
     async (text) => {
       const [run] = [sales.fail(), stock.fail()];
@@ -68,8 +67,17 @@ describe("a mention", () => {
     ["", `Failed ${linkTo({ runId: "99999999-0000-4000-8000-000000000009" }, IDS.payroll)}`, /no run with that id/],
   ])("%j under %j says what it could not find", async (text, parent, expected) => {
     const reply = await answerTo(text, parent);
-    show(reply);
     expect(reply.text).toMatch(expected);
+  });
+
+  it("runs other commands in the thread, once", async () => {
+    const thread = await slack.post({ text: "lunch?", user: USERS.engineer });
+    await slack.redeliver(await slack.mention("mute df_sales 1h", { thread }));
+    await slack.waitForReply(thread, /no reply in this channel/);
+    await slack.mention("help", { thread });
+    await slack.waitForReply(thread, /unwatch/);
+    expect(await bot.repliesTo(failed(sales.fail()))).toEqual([]);
+    expect(slack.thread(thread).filter((message) => message.isFromBot)).toHaveLength(2);
   });
 
   it("follows a running run to its end", async () => {
@@ -109,7 +117,6 @@ describe("the shortcut", () => {
 describe("mute", () => {
   it("silences one flow in one channel until it ends", async () => {
     const reply = await ask("mute DF_SALES for 2 hours");
-    show(reply);
     expect(reply.visibleTo).toBeNull();
     const run = sales.fail();
     expect(await bot.repliesTo(failed(run))).toEqual([]);
@@ -167,9 +174,7 @@ describe("watch", () => {
     const hidden = bot.flow("wages", { factory: bot.factories.payroll }).fail();
     await bot.collect(earlier, hidden, sales.fail(), stock.succeed());
     await bot.collect(sales.fail());
-    const [announcement, post, ...rest] = posts();
-    show(announcement);
-    show(post);
+    const [, post, ...rest] = posts();
     expect(rest).toEqual([]);
     expect(post.text).toMatch(/^df_sales\W+failed[\s\S]*Repeated 1 time/);
     expect(post.notified.join()).toMatch(new RegExp(`${USERS.approver}.*${GROUPS.approvers}`));
@@ -196,7 +201,6 @@ describe("watch", () => {
     await bot.collect(...usual);
     bot.clock.skip(HOUR_MS);
     await bot.collect(orders.succeed({ durationMs: 40 * MINUTE_MS }));
-    show(posts()[0]);
     expect(posts().map(({ text }) => text)).toEqual([expect.stringMatching(/df_orders[\s\S]*slower than usual/)]);
   });
 

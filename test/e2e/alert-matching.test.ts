@@ -1,7 +1,7 @@
 import { afterAll, beforeAll, beforeEach, describe, expect, it } from "vitest";
 import { BOT, CHANNELS, USERS } from "../../sandbox/slack/cast.js";
 import { HOUR_MS, MINUTE_MS } from "../../src/model/time.js";
-import { IDS, linkTo, startAlertBot } from "../support/alerts.js";
+import { BROADCAST_TIMEOUT, IDS, linkTo, startAlertBot } from "../support/alerts.js";
 
 const UNKNOWN = "99999999-0000-4000-8000-000000000009";
 let bot;
@@ -75,6 +75,15 @@ describe("an alert with a name", () => {
     },
   );
 
+  it("is not told which of two recent runs it means, nor one fix for both", async () => {
+    const sales = bot.flow("sales");
+    sales.fail({ agoMs: 6 * MINUTE_MS });
+    sales.fail({ error: BROADCAST_TIMEOUT });
+    const reply = await replyTo("pl_sales failed");
+    expect(reply.buttons).toEqual(["Diagnose", "Diagnose"]);
+    expect(reply.text).not.toContain("What to do");
+  });
+
   it("goes by the time that it states", async () => {
     const sales = bot.flow("sales");
     const [run] = [sales.fail({ agoMs: 2 * HOUR_MS }), sales.fail()];
@@ -102,6 +111,14 @@ describe("an alert with a name", () => {
     expect(text).not.toContain("other pipeline run");
   });
 
+  it("is matched although another factory refuses the bot", async () => {
+    const run = bot.flow("sales").fail({ agoMs: 30 * MINUTE_MS });
+    bot.azure.inject({ route: /syn-example/, status: 403, times: Number.POSITIVE_INFINITY });
+    const { text } = await replyTo(`Job ${UNKNOWN}: pl_sales failed`);
+    expect(text).toContain(run.runId);
+    expect(text).toContain("Not every factory was searched");
+  });
+
   it("is told that nothing fits, until Azure lists the run", async () => {
     const sales = bot.flow("sales");
     const reply = await replyTo("Pipeline pl_sales failed");
@@ -126,7 +143,7 @@ describe("an alert with only a factory", () => {
   it("gets a list when several did, whose buttons work", async () => {
     const [, stock] = [bot.flow("sales").fail({ agoMs: 3 * MINUTE_MS }), bot.flow("stock").fail()];
     const reply = await replyTo(text);
-    expect(reply.text).toMatch(/2 runs could be behind[\s\S]*inferred[\s\S]*df_stock[\s\S]*df_sales/);
+    expect(reply.text).toMatch(/2 runs could be behind[\s\S]*inferred[\s\S]*same way[\s\S]*df_stock[\s\S]*df_sales/);
     expect(reply.buttons).toEqual(["Diagnose", "Diagnose"]);
     const clicked = await bot.slack.click(reply, "Diagnose");
     expect((await clicked.reply(/What to do/)).text).toContain(stock.runId);

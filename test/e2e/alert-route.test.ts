@@ -39,7 +39,21 @@ it("posts one diagnosis for an alert, however often it is sent, and counts the n
   expect(statuses).toEqual(["accepted", "duplicate", "ignored", "accepted"]);
   const [post, ...rest] = await posts();
   expect(rest).toEqual([]);
-  expect(post.text).toMatch(new RegExp(`Repeated 1 time[^]*Azure Monitor raised[^]*${run.runId}`));
+  expect(post.text).toMatch(new RegExp(`Repeated 1 time[^]*${run.runId}[^]*Azure Monitor raised`));
+});
+
+it("posts once about an outage, however many alerts wait for it to end", async () => {
+  bot.flow("sales").fail();
+  const end = bot.azure.inject({ status: 503, times: Number.POSITIVE_INFINITY });
+  for (const id of ["f", "g", "h"]) {
+    await postToRoute(bot, body(id));
+    await bot.settle();
+    for (let tries = 0; tries < 2; tries++) await bot.skip(MINUTE_MS);
+  }
+  expect((await posts()).map(({ text }) => text)).toEqual([expect.stringContaining("keep trying")]);
+  end();
+  await bot.skip(MINUTE_MS);
+  expect((await posts()).filter(({ text }) => text.includes("What to do"))).toHaveLength(1);
 });
 
 it("says nothing of a factory that its channel may not see", async () => {

@@ -69,8 +69,6 @@ describeWithPublicData("published alert formats", () => {
 
     it.each(WEBHOOK_BODIES)("%s does so through the route", async (number) => {
       const body = sample(number);
-      // Two of the samples share an alert id.
-      if (body.data) body.data.essentials.alertId += number;
       const seen = bot.slack.messages(CHANNELS.alerts).length;
       expect((await postToRoute(bot, body)).status).toBe(202);
       await bot.settle();

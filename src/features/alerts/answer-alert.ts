@@ -1,11 +1,12 @@
 import { candidatesDocument } from "../../../templates/alert.js";
 import { unmatchedDocument } from "../../../templates/alert-notices.js";
 import { notice } from "../../../templates/document.js";
+import { MONITORING_LAG_MS } from "../../azure/factory.js";
 import type { Alert, Clues } from "../../model/alert.js";
 import { hasRunId } from "../../parse/alerts/read-clues.js";
 import type { Services } from "../services.js";
 import type { Answer } from "./answer.js";
-import { AZURE_LAG_MS, examine } from "./examine.js";
+import { examine } from "./examine.js";
 import type { ChannelView } from "./factories-meant.js";
 import type { Search } from "./search.js";
 
@@ -26,7 +27,7 @@ export async function answerFrom(
     return { outcome: "listed", runs, document: () => candidatesDocument(runs, basis, notes, command) };
   }
 
-  const isFresh = alert.source !== "request" && services.clock.nowMs() - alert.receivedAtMs < AZURE_LAG_MS;
+  const isFresh = alert.source !== "request" && services.clock.nowMs() - alert.receivedAtMs < MONITORING_LAG_MS;
   const sought = { hasRunId: hasRunId(clues) && search.names.length === 0, names: search.names };
   if (search.kind === "missing") {
     const document = () => unmatchedDocument(sought, isFresh, command);

@@ -34,23 +34,24 @@ export async function answerRequest(
 ): Promise<Answer> {
   const find = (target: string) => findRuns(services, { target, channelId: alert.channel });
   const { target, form } = readRequest(request.text);
+  const isTarget = form === "sure" || (form === "word" && /^[\p{L}\p{N}_:/ -]{1,260}$/u.test(target));
   try {
     if (alert.lookCount === 0 && rateLimitOf(services)(request.userId) > 0) {
       throw new UserError("That is too many requests in a minute.", "Try again in a minute.");
     }
-    readTarget(form === "sure" ? target : "", view.visible);
+    readTarget(isTarget ? target : "", view.visible);
   } catch (error) {
     if (!(error instanceof UserError)) throw error;
     return { outcome: "not-found", document: () => errorDocument(error) };
   }
 
   const hasContext = request.readsParent || alert.clues !== null;
-  const isTarget = form === "sure" || (form === "word" && /^[\p{L}\p{N}_: -]{1,260}$/u.test(target));
   const typed = isTarget ? target : form === "none" ? null : await targetWithin(target, view);
   if (typed !== null || !hasContext) {
     const lookup = await find(typed ?? "");
-    const isJustAWord = form === "word" && lookup.kind === "not-found" && lookup.suggestions.length === 0;
-    if (!(isJustAWord && hasContext)) return answerLookup(services, alert, view, lookup, []);
+    const mayBeTalk = hasContext && (form === "word" || (isTarget && target.includes(" ")));
+    const isTalk = mayBeTalk && lookup.kind === "not-found" && lookup.suggestions.length === 0;
+    if (!isTalk) return answerLookup(services, alert, view, lookup, []);
   }
 
   const context = await searchContext(services, alert, view, request);

@@ -1,9 +1,9 @@
 import { alertDocument } from "../../../templates/alert.js";
 import { pipelineDocument, unmatchedDocument } from "../../../templates/alert-notices.js";
+import { MONITORING_LAG_MS } from "../../azure/factory.js";
 import type { Alert, AlertMatch } from "../../model/alert.js";
 import type { FoundRun } from "../../model/lookup.js";
 import { hasEnded, type PipelineRun, type Run } from "../../model/run.js";
-import { MINUTE_MS } from "../../model/time.js";
 import { plural } from "../../model/wording.js";
 import { flowRunsUnder, ownFlowRuns } from "../diagnose/flow-runs-under.js";
 import { runReply } from "../replies/diagnosis-replies.js";
@@ -14,9 +14,6 @@ import { leadOf } from "./lead.js";
 import { ownersOf } from "./owners.js";
 import { isAmong, runsDataFlows } from "./pipelines.js";
 import { hasFailed } from "./suspects.js";
-
-/** How long Azure may take to show a run, or the output of one that has ended. */
-export const AZURE_LAG_MS = 10 * MINUTE_MS;
 
 /** Says what is known of the matched run now, and whether there will be more to say. */
 export async function examine(
@@ -40,7 +37,7 @@ export async function examine(
   const meant = found.filter(({ run }) => isMeant(run, match));
   const lead = leadOf(meant, match.trouble);
   const isPipelineRunning = !hasEnded(pipelineRun.status);
-  const mayLag = clock.nowMs() - (pipelineRun.endedAtMs ?? alert.receivedAtMs) < AZURE_LAG_MS;
+  const mayLag = clock.nowMs() - (pipelineRun.endedAtMs ?? alert.receivedAtMs) < MONITORING_LAG_MS;
   const about = { match, pipeline: pipelineRun.pipeline };
   const aboutPipeline = () => pipelineDocument(pipelineRun, match, factory.runUrl(pipelineRun.runId), meant);
 
@@ -83,7 +80,7 @@ function isMeant(run: Run, { activityRunId, flows }: AlertMatch): boolean {
 }
 
 function hasFailedElsewhere(pipelineRun: PipelineRun, lead: Run, match: AlertMatch): boolean {
-  const isAboutFailure = match.trouble === "failed" && !match.activityRunId && match.flows.length === 0;
+  const isAboutFailure = match.trouble !== "slow" && !match.activityRunId && match.flows.length === 0;
   return isAboutFailure && pipelineRun.status === "Failed" && lead.status === "Succeeded";
 }
 

@@ -1,4 +1,5 @@
 import { createHash } from "node:crypto";
+import type { DiagnoseRequest } from "../../model/alert.js";
 import { DAY_MS } from "../../model/time.js";
 import { readMonitorAlert } from "../../parse/alerts/monitor-alert.js";
 import { requestText } from "../../parse/alerts/request.js";
@@ -26,6 +27,8 @@ export interface Arrival {
   bot: { botId?: string; botUserId?: string };
 }
 
+type Mention = Pick<DiagnoseRequest, "userId" | "text">;
+
 /** Saves an alert, unless it was saved before, and wakes the job that does all the rest. */
 export async function accept(services: Services, alert: NewAlert): Promise<boolean> {
   const { store, clock, metrics } = services;
@@ -43,9 +46,8 @@ export async function receiveMessage(services: Services, arrival: Arrival): Prom
   const raisedAtMs = timeOfTs(message.ts);
   if (ids.some((id) => id === bot.botId || id === bot.botUserId)) return;
   if (editedAtMs !== null && editedAtMs - raisedAtMs > EDITABLE_MS) return;
-  if (message.user && !isFromBot(message) && mentions(message, bot.botUserId)) {
-    return receiveMention(services, channel, message, message.user);
-  }
+  const mention = mentionIn(arrival);
+  if (mention) return receiveMention(services, arrival, mention);
   if (!channels.includes(channel) || isThreadReply(message)) return;
 
   const { ignored } = countersOf(services.metrics);
@@ -65,21 +67,32 @@ export async function receiveDeletion({ settings, store }: Services, channel: st
   if (settings.alerts.channels.includes(channel)) await withdrawAlert(store.db, channel, ts);
 }
 
-function mentions({ text = "" }: SlackMessage, userId: string | undefined): boolean {
-  return userId !== undefined && (text.includes(`<@${userId}>`) || text.includes(`<@${userId}|`));
+/** Who mentions the bot in this message, and what else they say. A bot's mention counts for nothing, so none can loop. */
+export function mentionIn({ message, bot }: Arrival): Mention | null {
+  const { user: userId, text = "" } = message;
+  const isMention = text.includes(`<@${bot.botUserId}>`) || text.includes(`<@${bot.botUserId}|`);
+  if (!isMention || !userId || userId === bot.botUserId || isFromBot(message)) return null;
+  return { userId, text: requestText(text) };
 }
 
-async function receiveMention(services: Services, channel: string, message: SlackMessage, userId: string) {
+/** For a mention that its listener answers itself. False when another delivery of it has been taken. */
+export function claimMention({ store, clock }: Services, arrival: Arrival): Promise<boolean> {
+  return claimAlert(store.db, claimOf(arrival), clock.nowMs());
+}
+
+async function receiveMention(services: Services, arrival: Arrival, mention: Mention): Promise<void> {
+  const { message } = arrival;
   const carriesAlert = !isThreadReply(message) && message.attachments.length + message.files.length > 0;
   await accept(services, {
-    channel,
-    key: message.ts,
-    source: "request",
-    threadTs: message.thread_ts ?? message.ts,
-    raisedAtMs: timeOfTs(message.ts),
+    ...claimOf(arrival),
     clues: carriesAlert ? readMessageClues(message, true).clues : null,
-    request: { userId, text: requestText(message.text ?? ""), readsParent: isThreadReply(message) },
+    request: { ...mention, readsParent: isThreadReply(message) },
   });
+}
+
+function claimOf({ channel, message }: Arrival): NewAlert {
+  const threadTs = message.thread_ts ?? message.ts;
+  return { channel, key: message.ts, source: "request", threadTs, raisedAtMs: timeOfTs(message.ts) };
 }
 
 export async function receiveShortcut(

@@ -1,9 +1,8 @@
-import { once } from "node:events";
 import { mutedDocument, unreachableDocument } from "../../../templates/alert-notices.js";
 import type { Alert } from "../../model/alert.js";
 import { UnavailableError, UserError } from "../../model/errors.js";
 import { MINUTE_MS } from "../../model/time.js";
-import { recordLook } from "../../store/alerts/alerts.js";
+import { isOutageTold, recordLook } from "../../store/alerts/alerts.js";
 import type { Services } from "../services.js";
 import type { Answer } from "./answer.js";
 import { answerFrom } from "./answer-alert.js";
@@ -11,7 +10,7 @@ import { answerRequest } from "./answer-request.js";
 import { backOffMs } from "./back-off.js";
 import { examine } from "./examine.js";
 import { type ChannelView, factoriesMeant, seemsOurs, viewFrom } from "./factories-meant.js";
-import { isMuted } from "./mutes.js";
+import { isMuted, seemsMuted } from "./mutes.js";
 import { saveAnswer } from "./save-answer.js";
 import { searchFor } from "./search.js";
 
@@ -22,12 +21,11 @@ const GIVE_UP_MS = 30 * MINUTE_MS;
 /** One look in Azure for one alert. It changes nothing but the store, so it can be cut short and repeated. */
 export async function lookInto(services: Services, alert: Alert, signal: AbortSignal): Promise<void> {
   const view = viewFrom(services, alert.channel, alert.dueAtMs);
-  const finished = new AbortController();
-  const look = answerOf(services, alert, view)
-    .then((answer) => saveAnswer(services, alert, answer, null))
-    .catch((error) => (signal.aborted ? null : saveFailure(services, alert, view, error)));
-  const stopped = once(signal, "abort", { signal: finished.signal }).catch(() => null);
-  await Promise.race([look, stopped]).finally(() => finished.abort());
+  try {
+    await saveAnswer(services, alert, await answerOf(services, alert, view), null);
+  } catch (error) {
+    if (!signal.aborted) await saveFailure(services, alert, view, error);
+  }
 }
 
 async function answerOf(services: Services, alert: Alert, view: ChannelView): Promise<Answer> {
@@ -54,7 +52,7 @@ async function saveFailure(services: Services, alert: Alert, view: ChannelView, 
     "An alert could not be looked into",
   );
 
-  if (await shouldOwnUp(alert, view, error, isLastTry)) {
+  if (await shouldOwnUp(services, alert, view, error, isLastTry)) {
     const cause =
       error instanceof UserError
         ? error
@@ -67,7 +65,13 @@ async function saveFailure(services: Services, alert: Alert, view: ChannelView, 
   await recordLook(store.db, alert, { outcome: alert.outcome, match: alert.match, dueAtMs, failingSinceMs });
 }
 
-async function shouldOwnUp(alert: Alert, view: ChannelView, error: unknown, isLastTry: boolean): Promise<boolean> {
+async function shouldOwnUp(
+  services: Services,
+  alert: Alert,
+  view: ChannelView,
+  error: unknown,
+  isLastTry: boolean,
+): Promise<boolean> {
   const { outcome, clues, request, match } = alert;
   if (outcome === "unreachable") return true;
   // What the thread already says is worth more than news of an outage.
@@ -75,5 +79,12 @@ async function shouldOwnUp(alert: Alert, view: ChannelView, error: unknown, isLa
   if (outcome !== null) return false;
   if (request) return true;
   if (error instanceof UnavailableError && alert.lookCount < SILENT_TRIES && !isLastTry) return false;
+  if (await seemsMuted(services, alert)) return false;
+  // With no thread to go in, one post about the outage speaks for all.
+  if (
+    alert.threadTs === null &&
+    (await isOutageTold(services.store.db, alert.channel, alert.receivedAtMs - GIVE_UP_MS))
+  )
+    return false;
   return match !== null || (clues !== null && seemsOurs(clues, factoriesMeant(clues, view)));
 }

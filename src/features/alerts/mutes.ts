@@ -4,6 +4,7 @@ import type { Alert, Scope } from "../../model/alert.js";
 import { UserError } from "../../model/errors.js";
 import { DAY_MS, MINUTE_MS } from "../../model/time.js";
 import { quote } from "../../model/wording.js";
+import { namesIn } from "../../parse/alerts/names.js";
 import { deleteMute, mutesIn, saveMute } from "../../store/alerts/mutes.js";
 import type { Services } from "../services.js";
 import type { Answer } from "./answer.js";
@@ -47,6 +48,12 @@ export async function unmute(services: Services, channel: string, scope: Scope |
 
 export async function listMutes({ store, clock, settings }: Services, channel: string): Promise<Document> {
   return mutesDocument(await mutesIn(store.db, channel, clock.nowMs()), settings.slack.command);
+}
+
+/** For an alert whose run could not be looked up: whether it names something that is muted. */
+export async function seemsMuted({ store, clock }: Services, { channel, clues }: Alert): Promise<boolean> {
+  const names = (await mutesIn(store.db, channel, clock.nowMs())).map(({ name }) => name);
+  return names.includes("") || namesIn(clues?.words ?? [], names, "run").length > 0;
 }
 
 /** A list of candidates is held back only when every one of them is muted. */

@@ -1,5 +1,6 @@
 import { createHash } from "node:crypto";
 import { repeatDocument } from "../../../templates/alert.js";
+import { withOrigin } from "../../../templates/alert-notices.js";
 import type { Alert } from "../../model/alert.js";
 import type { FoundRun } from "../../model/lookup.js";
 import { hasEnded } from "../../model/run.js";
@@ -41,7 +42,7 @@ export async function saveAnswer(
   const findFirst = (db = store.db) =>
     mayRepeat ? firstInWindow(db, alert, keys, settings.alerts.repeatWindowMs) : null;
   const knownFirst = await findFirst();
-  const document = speaks && knownFirst === null ? await answer.document() : null;
+  const document = speaks && knownFirst === null ? withOrigin(await answer.document(), alert.source) : null;
 
   const outcome = await store.db.transaction().execute(async (transaction) => {
     await lockChannel(transaction, alert.channel);
@@ -85,8 +86,11 @@ function floodKeys({ runs = [], match }: Answer): string[] {
   return runs.length === 1 ? [key] : [`list:${key}`, key];
 }
 
-function subjectOf([found, another]: FoundRun[]): ReplySubject | null {
-  if (!found?.run.factoryId || another) return null;
+/** Candidates that are all runs of one flow have a subject too: the latest, whose recovery is theirs. */
+function subjectOf(runs: FoundRun[]): ReplySubject | null {
+  const [found] = runs;
+  if (!found?.run.factoryId) return null;
+  if (runs.some(({ run }) => run.factoryId !== found.run.factoryId || run.flow !== found.run.flow)) return null;
   const { run, ref, url } = found;
   return {
     factoryId: found.run.factoryId,

@@ -1,6 +1,6 @@
 import { sumBy } from "../../analysis/statistics.js";
 import type { AlertMatch, Clues, MatchBasis } from "../../model/alert.js";
-import { messageOf, UserError } from "../../model/errors.js";
+import { messageOf, UnavailableError, UserError } from "../../model/errors.js";
 import type { FoundRun } from "../../model/lookup.js";
 import { hasEnded } from "../../model/run.js";
 import { plural } from "../../model/wording.js";
@@ -20,15 +20,24 @@ export type Search =
 /** Finds the run by its id, else by a name near the alert's time, else by the time alone. */
 export async function searchFor(clues: Clues, view: ChannelView, nowMs: number): Promise<Search> {
   const scope = factoriesMeant(clues, view);
-  const byId = await suspectsById(clues, view.visible, scope);
+  const { results, errors } = await suspectsById(clues, view.visible, scope);
+  const byId = results.flat();
   if (byId.length > 0) return decide(byId, clues, "id", []);
+  // The factory that did not answer may be the one that knows the id.
+  throwUnlessRefused(errors);
+  const search = await searchWithoutId(clues, scope, nowMs);
+  if (errors[0] && "names" in search) throw errors[0];
+  return search;
+}
+
+async function searchWithoutId(clues: Clues, scope: FactoryScope, nowMs: number): Promise<Search> {
   // A link is a promise that this is the run, so a neighbour will not do.
   if (clues.linkedRuns.length > 0) return { kind: scope.factories.length > 0 ? "missing" : "not-ours", names: [] };
   if (clues.needsRunId || scope.factories.length === 0) return { kind: "not-ours", names: [] };
   return infer(clues, scope, nowMs);
 }
 
-async function suspectsById(clues: Clues, visible: SharedFactory[], scope: FactoryScope): Promise<Suspect[]> {
+function suspectsById(clues: Clues, visible: SharedFactory[], scope: FactoryScope) {
   const places = [
     ...clues.linkedRuns.flatMap(({ runId, factory: name }) => {
       const linked = name ? factoriesCalled([name], visible) : scope.factories;
@@ -36,7 +45,7 @@ async function suspectsById(clues: Clues, visible: SharedFactory[], scope: Facto
     }),
     ...clues.guids.flatMap((runId) => scope.factories.map((factory) => ({ runId, factory }))),
   ];
-  const { results, errors } = await settle(
+  return settle(
     places.map(async ({ runId, factory }): Promise<Suspect[]> => {
       const pipelineRun = await factory.pipelineRun(runId);
       if (!pipelineRun) return [];
@@ -46,9 +55,6 @@ async function suspectsById(clues: Clues, visible: SharedFactory[], scope: Facto
       return [{ factory, pipelineRun, flows: [], culprits, running: [], hasFailedThen: false }];
     }),
   );
-  // The factory that did not answer may be the one that knows the id.
-  if (errors.length > 0 && results.flat().length === 0) throw errors[0];
-  return results.flat();
 }
 
 async function infer(clues: Clues, scope: FactoryScope, nowMs: number): Promise<Search> {
@@ -56,6 +62,7 @@ async function infer(clues: Clues, scope: FactoryScope, nowMs: number): Promise<
     !clues.hasPipelineField && (scope.isNamed ? clues.subject !== "other" : clues.subject === "service");
   let names: string[] = [];
   let running: Suspect[] = [];
+  let refusal: UserError | undefined;
   for (const period of clues.periods) {
     const { results, errors } = await settle(
       scope.factories.map((factory) => inspectPeriod(factory, clues, period, { mayUseTime, nowMs })),
@@ -70,7 +77,8 @@ async function infer(clues: Clues, scope: FactoryScope, nowMs: number): Promise<
       ...(unreadCount > 0 ? [`${plural(unreadCount, "more pipeline run")} from that time went unread.`] : []),
     ];
     if (suspects.some((suspect) => suspect.culprits.length > 0)) return decide(suspects, clues, basis, notes);
-    if (errors.length > 0) throw errors[0];
+    throwUnlessRefused(errors);
+    refusal ??= errors[0];
 
     // Something else failed at that time, so an earlier data flow failure is not what the alert means.
     const failed = clues.trouble === "slow" ? [] : suspects.filter((suspect) => suspect.hasFailedThen);
@@ -83,6 +91,7 @@ async function infer(clues: Clues, scope: FactoryScope, nowMs: number): Promise<
     const suspects = running.map((suspect) => ({ ...suspect, culprits: suspect.running }));
     return decide(suspects, clues, names.length > 0 ? "name" : "time", []);
   }
+  if (refusal && names.length === 0) throw refusal;
   return { kind: await verdictOnNothing(clues, scope, names, mayUseTime), names };
 }
 
@@ -133,6 +142,12 @@ function decide(suspects: Suspect[], clues: Clues, basis: MatchBasis, notes: str
 
 function depthOf({ pipelineRun }: Suspect): number {
   return pipelineRun.parentRunId === null ? 0 : 1;
+}
+
+/** An outage is waited out. A refusal will last, so the other factories are searched without that one. */
+function throwUnlessRefused(errors: UserError[]): void {
+  const outage = errors.find((error) => error instanceof UnavailableError);
+  if (outage) throw outage;
 }
 
 /** One factory's outage must not hide another's run. */

@@ -71,14 +71,14 @@ async function show(services: Services, reply: DueReply, document: Document): Pr
 async function currentDocument({ store, slack }: Services, reply: DueReply): Promise<Document> {
   const { channel, repeat_of: firstId, first_ts: firstTs, flow, recovered_at_ms: recoveredAtMs } = reply;
   const document: Document = JSON.parse(reply.document);
-  // A link is not worth losing the reply for.
+  // A link is not worth holding the reply back for, and Slack forwards this form to the reader's workspace.
   const linkTo = (ts: string) =>
-    slack.permalink({ channel, ts }).catch((error) => (error instanceof SlackRefusal ? null : Promise.reject(error)));
+    slack.permalink({ channel, ts }).catch(() => `https://slack.com/archives/${channel}/p${ts.replace(".", "")}`);
 
   if (firstId !== null && firstTs !== null) {
     const url = reply.first_permalink ?? (await linkTo(firstTs));
-    if (url && !reply.first_permalink) await savePermalink(store.db, firstId, url);
-    return url ? withLinkToFirst(document, url) : document;
+    if (!reply.first_permalink) await savePermalink(store.db, firstId, url);
+    return withLinkToFirst(document, url);
   }
   const latest = await repeatsOf(store.db, reply.alert_id);
   return withAftermath(document, {

@@ -1,5 +1,6 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { LRUCache } from "lru-cache";
+import pLimit from "p-limit";
 import { memoize } from "../../analysis/memoize.js";
 import type { Factory, PipelineActivities, PipelineRunQuery, PublishedDefinitions } from "../../azure/factory.js";
 import { UnavailableError, UserError } from "../../model/errors.js";
@@ -14,6 +15,8 @@ const KEEP_MS = 10 * SECOND_MS;
 const GAP_MS = SECOND_MS;
 /** At most 580 in any minute, of the 1,000 that Azure allows a factory. Collection and commands need the rest. */
 const AZURE_PACE = { burst: 100, intervalMs: 125 };
+/** Fewer than the bot may have open in all, so that one factory that hangs leaves room for the others. */
+const CALLS_AT_ONCE = 12;
 const PERIOD_STEP_MS = 10 * MINUTE_MS;
 const MAX_LISTED_RUNS = 1000;
 
@@ -32,17 +35,19 @@ interface Lookup {
   isFinal: boolean;
 }
 
-const stateOf = memoize((_: Services) => ({
+const stateOf = memoize(({ store }: Services) => ({
   lookups: new LRUCache<string, Lookup>({ max: 500, ttl: KEEP_MS, ttlAutopurge: true }),
+  names: new LRUCache<string, string[]>({ max: 100, ttl: KEEP_MS, fetchMethod: (id) => collectedNames(store.db, id) }),
   lane: createPacer(REAL_TIMER),
 }));
+const limitOf = memoize((_: Factory) => pLimit(CALLS_AT_ONCE));
 
 /**
  * Lets the alerts of a storm share their calls. An answer serves an alert only if it cannot change, or was asked for
  * after `sinceMs`: an older one might lack the very run that the alert is about.
  */
 export function shareLookups(services: Services, factory: Factory, sinceMs: number): SharedFactory {
-  const { lookups, lane } = stateOf(services);
+  const { lookups, names, lane } = stateOf(services);
 
   function shared<T>(question: string, load: () => Promise<T>, isFinal = (_: T) => false): Promise<T> {
     const key = `${factory.name} ${question}`;
@@ -51,8 +56,10 @@ export function shareLookups(services: Services, factory: Factory, sinceMs: numb
     const waitMs = last ? Math.min(GAP_MS, Math.max(0, last.startedAtMs + GAP_MS - services.clock.nowMs())) : 0;
     const result = sleep(waitMs).then(async () => {
       await lane(factory.name, AZURE_PACE).takeTurn(Number.POSITIVE_INFINITY);
-      lookup.startedAtMs = services.clock.nowMs();
-      const value = await load();
+      const value = await limitOf(factory)(() => {
+        lookup.startedAtMs = services.clock.nowMs();
+        return load();
+      });
       lookup.isFinal = isFinal(value);
       return value;
     });
@@ -87,12 +94,7 @@ export function shareLookups(services: Services, factory: Factory, sinceMs: numb
         () => factory.definitions().catch(nullIfRefused),
         () => true,
       ),
-    collectedNames: () =>
-      shared(
-        "names",
-        () => collectedNames(services.store.db, factory.id),
-        () => true,
-      ),
+    collectedNames: () => names.forceFetch(factory.id),
   };
 }
 

@@ -48,7 +48,8 @@ export async function answerAlerts(services: Services, signal: AbortSignal): Pro
       await Promise.race([sleep(POLL_MS), ...pending()]);
     }
   } finally {
-    await Promise.all(pending());
+    // A look may wait long for Azure and is safe to leave. A post is better seen through.
+    await Promise.all(signal.aborted ? [...sends.values()].map((task) => task.done) : pending());
   }
 }
 

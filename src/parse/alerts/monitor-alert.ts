@@ -8,6 +8,7 @@ const commonSchema = z.object({
   data: z.object({
     essentials: z.object({
       alertId: z.string().min(1),
+      alertRule: z.string().catch(""),
       monitorCondition: z.string(),
     }),
   }),
@@ -26,7 +27,11 @@ export function readMonitorAlert(json: unknown, receivedAtMs: number): MonitorAl
   if (essentials) {
     const isResolved = essentials.monitorCondition.toLowerCase() === "resolved";
     const quietBecause = isResolved ? "all-clear" : reading.quietBecause;
-    return { clues: reading.clues, quietBecause, identity: essentials.alertId.toLowerCase() };
+    return {
+      clues: reading.clues,
+      quietBecause,
+      identity: `${essentials.alertId} ${essentials.alertRule}`.toLowerCase(),
+    };
   }
   if (hasRunId(reading.clues)) return { ...reading, identity: text };
   throw new UserError(

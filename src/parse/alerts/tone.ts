@@ -14,15 +14,16 @@ const BAD_STATES = /^(?:fired|firing|activated|triggered|failed|failure|error)$/
 const FIRED = /\b(?:fired|firing|activated|alerting)\b|(?:^|\[|alert )triggered\b/;
 /** Errors use the word too: "could not be resolved", "resolved attribute(s) missing", "resolved to null". */
 const CLEARED =
-  /(?<!(?:\bbe|\bnot|n't|\bnever|\buntil|\bonce|\bwhen|\bif)(?: \w{1,12}){0,2} |[\w-])(?:(?:auto-?)?resolved|deactivated|recovered)(?![\w-]| (?:attribute|to|as|at:|time)\b)|^\W{0,3}ok[:\]]/;
+  /(?<!(?:\bbe|\bnot|n't|\bnever|\buntil|\bonce|\bwhen|\bif)(?: \w{1,12}){0,2} |[\w-])(?:(?:auto-?)?resolved|deactivated|recovered)(?![\w-]| (?:attribute|to|as|time)\b| ?: ?(?:false|no)\b)|^\W{0,3}ok[:\]]/;
 const FAILED =
-  /\bfail(?:s|ed|ure|ures|ing)?\b|failedruns|runsended|\berror(?:s|ed)?\b|exception\b|\btimed? ?out\b|cancell?ed|\b(?:aborted|crashed|unsuccessful)\b|out of memory|\b(?:not|n't) (?:succe|complete|finish)|:(?:x|red_circle|rotating_light):|[❌🔴🚨]/u;
+  /\bfail(?:s|ed|ure|ures|ing)?\b|failedruns|runsended|\berror(?:s|ed)?\b|exception\b|\btimed? ?out\b|cancell?ed|\b(?:aborted|crashed|unsuccessful)\b|out of memory|fehlgeschlagen|échec|échoué|\bfall(?:ó|id[oa])|\bfalh(?:a|ou)\b|mislukt|失[敗败]|\b(?:not|n't) (?:succe|complete|finish)|:(?:x|red_circle|rotating_light):|[❌🔴🚨]/u;
 const NO_FAILURE =
   /\b(?:0|no|zero|without) (?:\w{1,12} )?(?:errors?|fail\w{0,4})\b|\b(?:error(?:s| ?message)?|fail\w{0,4})["']? ?[:=] ?(?:(?:0|none|null|n\/a|false)\b|-?$)/gm;
 const SLOW =
   /elapsed ?time ?runs|\b(?:slow(?:er|ly)?|overdue|stuck|sla|long[- ]running|still running|too long|longer than)\b|\brunning (?:for|long|late)|\b(?:duration|runtime|elapsed time) (?:has )?exceed/;
 const SUCCEEDED = /\b(?:succe(?:eded|ss|ssful|ssfully)|completed?|finished|passed)\b|:white_check_mark:|✅/u;
 const SUCCEEDED_AT_LAST = /\b(?:succeeded|completed successfully) (?:after|on retry|following)\b/;
+const ALARM = /\b(?:alert|alarm|critical|warning|problem|incident|attention|broken?|sev ?\d)\b/;
 const STARTED = /\b(?:start(?:ed|ing)|queued|kicked off|triggered)\b/;
 /** Metrics of a factory that no data flow run can explain. */
 const OTHER_METRIC =
@@ -40,7 +41,8 @@ export function toneOf(prose: string): Tone {
   if (!isGood && FAILED.test(prose.replace(NO_FAILURE, ""))) return "failed";
   if (SLOW.test(prose)) return "slow";
   if (isBad || (!isGood && FIRED.test(prose))) return "fired";
-  return isGood || SUCCEEDED.test(prose) || STARTED.test(prose) ? "all-clear" : "unstated";
+  if (isGood || SUCCEEDED.test(prose) || STARTED.test(prose)) return "all-clear";
+  return ALARM.test(prose) ? "fired" : "unstated";
 }
 
 /** A resolved alert repeats the words of the one that fired, so its state field or its first verb decides. */

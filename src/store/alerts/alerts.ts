@@ -7,7 +7,7 @@ type Db = Kysely<Tables>;
 export type NewAlert = Pick<Alert, "channel" | "key" | "source" | "threadTs" | "raisedAtMs"> &
   Partial<Pick<Alert, "clues" | "request" | "match">>;
 
-/** False when it was claimed before, by an earlier delivery or another replica. */
+/** False when it was claimed before, by an earlier delivery or another replica. With nothing to go by, it is never due. */
 export async function claimAlert(db: Db, alert: NewAlert, nowMs: number): Promise<boolean> {
   const claimed = await db
     .insertInto("alerts")
@@ -18,7 +18,7 @@ export async function claimAlert(db: Db, alert: NewAlert, nowMs: number): Promis
       thread_ts: alert.threadTs,
       raised_at_ms: alert.raisedAtMs,
       received_at_ms: nowMs,
-      due_at_ms: nowMs,
+      due_at_ms: alert.clues || alert.request || alert.match ? nowMs : null,
       clues: toText(alert.clues),
       request: toText(alert.request),
       match: toText(alert.match),
@@ -104,6 +104,17 @@ export async function recordLook(db: Db, alert: Alert, look: Look): Promise<bool
     .returning("id")
     .executeTakeFirst();
   return updated !== undefined;
+}
+
+export async function isOutageTold(db: Db, channel: string, sinceMs: number): Promise<boolean> {
+  const told = await db
+    .selectFrom("alerts")
+    .select("id")
+    .where((row) => row.and({ channel, outcome: "unreachable" }))
+    .where("thread_ts", "is", null)
+    .where("received_at_ms", ">", sinceMs)
+    .executeTakeFirst();
+  return told !== undefined;
 }
 
 export async function hasWorkBy(db: Db, atMs: number): Promise<boolean> {

@@ -83,6 +83,7 @@ describe("what a message reports", () => {
     `Pipeline: pl_load\nStatus: Succeeded\nError: \nFailed rows: 3\n${RUN}`,
     `pl_load succeeded after 2 failed attempts ${RUN}`,
     `Pipeline pl_load started, run ${RUN}`,
+    "Alert: pl_load succeeded",
     "Fired: IntegrationRuntimeCpuPercentage on adf-prod",
   ])("is an all-clear: %s", (text) => expect(read(text).quietBecause).toBe("all-clear"));
 
@@ -94,6 +95,9 @@ describe("what a message reports", () => {
     ["Fired: pl_load failed. This alert is auto-resolved in an hour", "failed"],
     ["pl_load completed with errors", "failed"],
     ["pl_load did not complete", "failed"],
+    ["pl_load ist fehlgeschlagen", "failed"],
+    ["pl_load failed\nResolved: false", "failed"],
+    ["CRITICAL: pl_load needs attention", "unstated"],
     ["Copy status: Succeeded\nData flow status: Failed", "failed"],
     ["pl_load has been running for 3 hours", "slow"],
     ["pl_load succeeded but took longer than 2 hours", "slow"],
