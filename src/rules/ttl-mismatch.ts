@@ -11,6 +11,12 @@ import type { Observation, Outcome, Rule } from "./engine/rule.js";
 
 const SETTING = "Data flow runtime > `Time to live`";
 
+/** The runs that were replayed: all on a runtime, or one pipeline's. */
+interface Scope {
+  runtime: string;
+  pipeline?: string;
+}
+
 export const ttlMismatch: Rule = {
   id: "ttl-mismatch",
   summary: "A time to live that does not fit when the runs really start",
@@ -29,8 +35,17 @@ export function checkTtl(run: RunRecord, history: History, definitions: Definiti
   }
   const advice = adviseTtl(run, history.runtimeRuns, currentMinutesOf(runtime, definitions));
   if (!advice) return { notChecked: `It takes ${MIN_REPLAY_RUNS} recent runs on ${quote(runtime)} to replay.` };
-  if (advice.best.ttlMinutes > advice.current.ttlMinutes) return lengthen(run, runtime, advice, prices);
-  return advice.best.ttlMinutes < advice.current.ttlMinutes ? [shorten(run, runtime, advice, prices)] : [];
+  if (advice.best.ttlMinutes < advice.current.ttlMinutes) return [shorten(run, runtime, advice, prices)];
+  if (advice.best.ttlMinutes > advice.current.ttlMinutes) return lengthen(run, { runtime }, advice, prices);
+
+  // A series that would gain may share its runtime with many runs that would only pay.
+  const { pipeline } = run;
+  if (pipeline === null) return [];
+  const series = history.runtimeRuns.filter((other) => other.pipeline === pipeline);
+  const alone = series.length < history.runtimeRuns.length && adviseTtl(run, series, advice.current.ttlMinutes);
+  return alone && alone.best.ttlMinutes > alone.current.ttlMinutes
+    ? lengthen(run, { runtime, pipeline }, alone, prices)
+    : [];
 }
 
 function currentMinutesOf(runtime: string, definitions: Definitions | null): number | null {
@@ -42,7 +57,7 @@ function isDefault(runtime: string): boolean {
   return [DEFAULT_RUNTIME.toLowerCase(), "defaultintegrationruntime"].includes(runtime.toLowerCase());
 }
 
-function lengthen(run: RunRecord, runtime: string, advice: TtlAdvice, prices: Prices): Observation[] {
+function lengthen(run: RunRecord, scope: Scope, advice: TtlAdvice, prices: Prices): Observation[] {
   const { jobs, current, best } = advice;
   const index = jobs.findIndex((job) => job.record === run);
   const job = jobs[index];
@@ -53,21 +68,34 @@ function lengthen(run: RunRecord, runtime: string, advice: TtlAdvice, prices: Pr
   return [
     {
       severity: savedMs >= 0.5 * (run.durationMs ?? 0) ? "high" : "medium",
-      title: isDefault(runtime)
-        ? `Move to a runtime with a time to live of ${minutes}`
-        : `Set the time to live of ${quote(runtime)} to ${minutes}`,
+      ...howToLengthen(scope, best.ttlMinutes),
       stream: null,
       phase: "startup",
       evidence:
-        `${replayed(runtime, advice)}, a time to live (TTL) of ${minutes} gives ${best.warmCount} of them a warm ` +
+        `${replayed(scope, advice)}, a time to live (TTL) of ${minutes} gives ${best.warmCount} of them a warm ` +
         `cluster, against ${current.warmCount} ${withCurrent(advice)}. That saves ` +
         `${formatDuration(current.startupMs - best.startupMs)} of start-up and ${costChange(run, advice, prices)}.`,
-      fix: isDefault(runtime)
-        ? `The default runtime cannot have a time to live. Under Manage > Integration runtimes, create an Azure runtime of the same size, and set its ${SETTING} to ${minutes}. Then choose it under Settings > \`Run on (Azure IR)\` on each Data flow activity of the series.`
-        : `Under Manage > Integration runtimes, open ${quote(runtime)} and set ${SETTING} to ${minutes}. In JSON, that is \`"timeToLive": ${best.ttlMinutes}\` with \`"cleanup": false\` in \`dataFlowProperties\`.`,
       saving: { ms: savedMs, basis: "this run's start-up, less a warm one, as the replay finds it a waiting cluster" },
     },
   ];
+}
+
+function howToLengthen({ runtime, pipeline }: Scope, ttlMinutes: number): Pick<Observation, "title" | "fix"> {
+  const minutes = `${ttlMinutes} minutes`;
+  if (!isDefault(runtime) && pipeline === undefined) {
+    return {
+      title: `Set the time to live of ${quote(runtime)} to ${minutes}`,
+      fix: `Under Manage > Integration runtimes, open ${quote(runtime)} and set ${SETTING} to ${minutes}. In JSON, that is \`"timeToLive": ${ttlMinutes}\` with \`"cleanup": false\` in \`dataFlowProperties\`.`,
+    };
+  }
+  const why = isDefault(runtime)
+    ? "The default runtime cannot have a time to live."
+    : `The other runs on ${quote(runtime)} would pay for a time to live and not use it.`;
+  const series = pipeline === undefined ? "the series" : quote(pipeline);
+  return {
+    title: `Move to a runtime with a time to live of ${minutes}`,
+    fix: `${why} Under Manage > Integration runtimes, create an Azure runtime of the same size, and set its ${SETTING} to ${minutes}. Then choose it under Settings > \`Run on (Azure IR)\` on each Data flow activity of ${series}.`,
+  };
 }
 
 function shorten(run: RunRecord, runtime: string, advice: TtlAdvice, prices: Prices): Observation {
@@ -83,17 +111,18 @@ function shorten(run: RunRecord, runtime: string, advice: TtlAdvice, prices: Pri
         : `Shorten the time to live of ${quote(runtime)} to ${wanted}`,
     stream: null,
     evidence:
-      `${why}${replayed(runtime, advice)}, ${current.warmCount} find a warm cluster ${withCurrent(advice)}, and ` +
+      `${why}${replayed({ runtime }, advice)}, ${current.warmCount} find a warm cluster ${withCurrent(advice)}, and ` +
       `${best.warmCount} with ${best.ttlMinutes === 0 ? "none" : wanted}. The change ` +
       `${costChange(run, advice, prices)}, and adds ${lostMs > 0 ? formatDuration(lostMs) : "nothing"} to start-up.`,
     fix: `Under Manage > Integration runtimes, open ${quote(runtime)} and set ${SETTING} to ${wanted}.`,
   };
 }
 
-function replayed(runtime: string, { jobs }: TtlAdvice): string {
+function replayed({ runtime, pipeline }: Scope, { jobs }: TtlAdvice): string {
   const spanMs = (jobs.at(-1)?.endMs ?? 0) - (jobs[0]?.startMs ?? 0);
   const span = spanMs > 2 * DAY_MS ? plural(Math.round(spanMs / DAY_MS), "day") : formatDuration(spanMs);
-  return `In a replay of the last ${plural(jobs.length, "run")} on ${quote(runtime)} (over ${span})`;
+  const whose = pipeline === undefined ? "" : ` in ${quote(pipeline)}`;
+  return `In a replay of the last ${plural(jobs.length, "run")}${whose} on ${quote(runtime)} (over ${span})`;
 }
 
 function withCurrent({ current, isCurrentKnown }: TtlAdvice): string {

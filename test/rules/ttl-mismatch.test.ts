@@ -84,6 +84,17 @@ describe("ttl-mismatch", () => {
     expect(check(runs)).toEqual([]);
   });
 
+  it("gives a series a runtime of its own when the other runs would only pay", () => {
+    const lone = runsAt(every(120, 20), () => ({ pipeline: "Lone" }));
+    expect(check([...lone, ...runsAt([3000, 3010.5, 3021])])).toMatchObject([
+      {
+        title: "Move to a runtime with a time to live of 5 minutes",
+        evidence: expect.stringContaining("the last 3 runs in `Nightly` on `ir-etl`"),
+        fix: expect.stringMatching(/^The other runs on `ir-etl` would pay/),
+      },
+    ]);
+  });
+
   it("does not repeat advice that has been taken since the runs", () => {
     expect(check(runsAt(every(10.5, 6)), 5)).toEqual([]);
   });

@@ -6,7 +6,7 @@ import { latestFollowUp } from "./follow-ups.js";
 import { isYardstick } from "./run-record.js";
 import { medianOf, spreadOf, typicalPhases, workMsOf } from "./typical.js";
 
-export const MIN_BASELINE_RUNS = 5;
+const MIN_BASELINE_RUNS = 5;
 const MAX_BASELINE_RUNS = 30;
 const DEVIATIONS = 4;
 const FLOOR_MS = MINUTE_MS;

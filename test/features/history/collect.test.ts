@@ -1,6 +1,7 @@
 import { Registry } from "prom-client";
 import { afterAll, beforeAll, beforeEach, expect, it } from "vitest";
 import { startAzureSandbox } from "../../../sandbox/azure/server.js";
+import { addExampleFactory } from "../../../sandbox/example/factory.js";
 import { DEFAULT_PRICES } from "../../../src/analysis/cost.js";
 import { createAzureAccess } from "../../../src/azure/access.js";
 import { openFactories } from "../../../src/azure/open-factories.js";
@@ -172,6 +173,15 @@ it("finds regressions and a missing time to live in backfilled runs as in new on
   const withRule = async (rule) => (await stored()).filter((run) => rulesOf(run).includes(rule));
   expect((await withRule("runtime-regression")).map((run) => run.pipelineRunId)).toEqual(idsOf([backfilled, fresh]));
   expect(await withRule("ttl-mismatch")).toHaveLength(5);
+});
+
+it("finds the example factory's one regression and its one series of cold starts, and nothing else", async () => {
+  [collector] = createCollectors(servicesFor([addExampleFactory(azure).factory]), UNPACED);
+  await takeTurn();
+  const runs = await stored();
+  const flowsWith = (rule) => [...new Set(runs.filter((run) => rulesOf(run).includes(rule)).map((run) => run.flow))];
+  expect(flowsWith("runtime-regression")).toEqual(["df_score_customers"]);
+  expect(flowsWith("ttl-mismatch")).toEqual(["df_load_region"]);
 });
 
 it("keeps nothing of a run's parameters or of its error's text", async () => {
