@@ -60,6 +60,8 @@ const VARIABLES = {
     .default("info"),
 };
 
+export const VARIABLE_NAMES = Object.keys(VARIABLES);
+
 const schema = z.object(VARIABLES);
 export type Variables = z.output<typeof schema>;
 
@@ -72,8 +74,7 @@ export function parseEnvironment(environment: Environment, problems: string[]): 
  * `DATAFLOW_PORT` for a service named dataflow.
  */
 export function misspeltVariables(environment: Environment): string[] {
-  const names = Object.keys(VARIABLES);
   return Object.keys(environment)
-    .filter((name) => /^(DATAFLOW|SLACK)_(?!TEST_|SERVICE_|PORT|DOCTOR_)/.test(name) && !names.includes(name))
-    .map((name) => `${name} is not a variable that the bot reads. ${suggestion(name, names)}`);
+    .filter((name) => /^(DATAFLOW|SLACK)_(?!TEST_|SERVICE_|PORT|DOCTOR_)/.test(name) && !VARIABLE_NAMES.includes(name))
+    .map((name) => `${name} is not a variable that the bot reads. ${suggestion(name, VARIABLE_NAMES)}`);
 }
