@@ -143,10 +143,11 @@ test("definitions that timed out are not waited for again straight away", async 
   await expect(factory.definitions()).rejects.toThrow(/timed out/);
   recover();
   await expect(factory.publishedName("dataflow", "df")).rejects.toThrow(/timed out/);
-  azure.clock.atMs += MINUTE_MS;
-  await expect
-    .poll(() => factory.definitions().catch(() => void (azure.clock.atMs += MINUTE_MS)))
-    .toMatchObject({ flows: [] });
+  function aMinuteLater() {
+    azure.clock.atMs += MINUTE_MS;
+    return factory.definitions();
+  }
+  await expect.poll(aMinuteLater).toMatchObject({ flows: [] });
 });
 
 test("a page that never ends is refused", async () => {
