@@ -1,4 +1,3 @@
-import { closest } from "fastest-levenshtein";
 import { type Document, notice, type Part, prose } from "../../../templates/document.js";
 import { shortLintDocument } from "../../../templates/lint.js";
 import { callersOf } from "../../analysis/callers.js";
@@ -11,6 +10,7 @@ import type { LintReport } from "../../model/lint-report.js";
 import { listOf, quote } from "../../model/wording.js";
 import { bySeverity, lint } from "../../rules/engine/lint.js";
 import { acrossFactories, inWords } from "../diagnose/across-factories.js";
+import { nearestNames } from "../diagnose/not-found.js";
 import { type NameTarget, readTarget } from "../diagnose/target.js";
 import { visibleFactories } from "../diagnose/visible-factories.js";
 import type { DiagnoseServices } from "../services.js";
@@ -76,7 +76,8 @@ function noFlowMessage(answers: Published[], name: string | null): string {
   const unpublished = "A flow that is only saved in git can be checked with `dataflow-doctor lint`.";
   if (name === null) return `No mapping data flow is published in ${places}. ${unpublished}`;
   const names = answers.flatMap(({ definitions }) => definitions.flows.map((flow) => flow.name));
-  const nextStep = names.length > 0 ? `The nearest name is ${quote(closest(name, names))}.` : unpublished;
+  const nearest = nearestNames(name, names).map(quote);
+  const nextStep = nearest.length > 0 ? `Did you mean ${listOf(nearest, "or")}?` : unpublished;
   return `No data flow named ${quote(name)} is published in ${places}. ${nextStep}`;
 }
 

@@ -1,0 +1,21 @@
+import { expect, it } from "vitest";
+import { repartitionedFileSource } from "../../src/rules/repartitioned-file-source.js";
+import { checkScript } from "../support/definitions.js";
+
+const check = (settings, type) =>
+  checkScript(repartitionedFileSource, `source(${settings}) ~> s`, { stores: { s: type } });
+
+it("finds partitioning on files", () => {
+  expect(check("partitionBy('roundRobin', 8)", "Parquet")).toMatchObject([
+    { stream: "s", evidence: expect.stringContaining("Round robin partitioning (8 partitions)") },
+  ]);
+});
+
+it.each([
+  ["", "Parquet"],
+  ["partitionBy('hash', 1)", "Parquet"],
+  ["partitionBy('roundRobin', 8)", "AzureSqlTable"],
+  ["partitionBy('external', 4)", "SapOdpResource"],
+])("leaves source(%s) of %s alone", (settings, type) => {
+  expect(check(settings, type)).toEqual([]);
+});
