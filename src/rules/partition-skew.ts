@@ -2,6 +2,7 @@ import { downstreamOf, inputsOf, stepNamed } from "../analysis/graph.js";
 import { conjunctsOf, equalSidesOf, isJoin } from "../analysis/joins.js";
 import { workOf } from "../analysis/run/partitions.js";
 import { isHeavyKind, stepNameOf } from "../analysis/run/run-steps.js";
+import { shuffleKeysOf } from "../analysis/shuffles.js";
 import { largest, median, sum } from "../analysis/statistics.js";
 import { columnsIn } from "../analysis/step-settings.js";
 import type { StageAnalysis } from "../model/diagnosis.js";
@@ -12,6 +13,7 @@ import type { Observation, Rule, RunContext } from "./engine/rule.js";
 import { isSql, sourceIn } from "./run-facts/endpoints.js";
 import { andMoreStages, stageLabel, workerCoresLabel } from "./run-facts/phrases.js";
 import { groupByCost, type StageGroup, severityOfSaving } from "./run-facts/weight.js";
+import { someOf } from "./wording/definition-phrases.js";
 
 export const partitionSkew: Rule = {
   id: "partition-skew",
@@ -69,11 +71,15 @@ function fixFor(stream: string, stage: StageAnalysis, context: RunContext): stri
   const how = join
     ? `\`Hash\` on ${listOf(join.keys.map(quote))}, the key of ${quote(join.name)}, with ${count} partitions`
     : `\`Round robin\` with ${count} partitions${context.definition ? "" : " (or `Hash` on the key of the next join, if one follows)"}`;
-  const cause =
-    source?.name === stream
-      ? "That applies only after the read, so split the largest files or inputs too."
-      : "Look for a null or default key that gathers the rows, and filter or split it off before this step.";
-  return `On ${quote(stream)}, choose Optimize > \`Set partitioning\` > ${how}. ${cause} Repartitioning adds a shuffle, so compare the next run.`;
+  const repartition = `choose Optimize > \`Set partitioning\` > ${how}`;
+  const risk = "Repartitioning adds a shuffle, so compare the next run.";
+  if (source?.name === stream) {
+    return `On ${quote(stream)}, ${repartition}. That applies only after the read, so split the largest files or inputs too. ${risk}`;
+  }
+  const step = context.definition && stepNamed(context.definition.flow, stream);
+  const keys = [...new Set(columnsIn((step && shuffleKeysOf(step)) ?? []).map(({ name }) => name))];
+  const inKey = keys.length > 0 ? `value in ${someOf(keys)}` : "key";
+  return `Look for a null or default ${inKey} that gathers the rows, and filter or split those rows off before ${quote(stream)}. Then, on ${quote(stream)}, ${repartition} to even out what follows. ${risk}`;
 }
 
 /** The first join downstream, with the columns by which this stream's rows enter it. */

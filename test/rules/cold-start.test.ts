@@ -1,0 +1,44 @@
+import { describe, expect, it } from "vitest";
+import { activity, pipelineResource, runFlow } from "../support/definitions.js";
+import { defined, findingOf, salesRun, salesScript } from "../support/rules.js";
+
+const cold = (spec = {}) => salesRun({ startupMs: 200_000, ...spec });
+
+describe("cold-start", () => {
+  it("offers a time to live, and saves all but a warm start", () => {
+    const finding = findingOf("cold-start", cold());
+    expect(finding).toMatchObject({ severity: "high", estimatedSavingMs: 195_000 });
+    expect(finding?.fix).toMatch(/create an Azure runtime.*`Time to live` to 10 minutes.*\$0\.36/);
+  });
+  it("names a runtime of the user's own", () => {
+    expect(findingOf("cold-start", cold({ runtime: "ir-etl" }))?.fix).toContain("Integration runtimes > `ir-etl`");
+  });
+  it("is silent on a warm start, and on a cold one in a long run", () => {
+    expect(findingOf("cold-start", salesRun())).toBeUndefined();
+    expect(findingOf("cold-start", cold({ sink: { writeMs: 7_200_000 } }))).toBeUndefined();
+  });
+  it("does not ask for a time to live that is there already", () => {
+    expect(findingOf("cold-start", cold({ hasTtl: true, runtime: "ir-etl" }))).toMatchObject({
+      estimatedSavingMs: null,
+      fix: expect.stringContaining("none was free"),
+    });
+  });
+  it.each([
+    ["a parallel ForEach", [activity("Each", "ForEach", { activities: [runFlow("LoadSales")] })]],
+    ["an unordered neighbour", [runFlow("LoadSales"), runFlow("LoadStock")]],
+  ])("offers no time to live in %s", (_, activities) => {
+    const finding = findingOf(
+      "cold-start",
+      cold(),
+      defined(salesScript(), { resources: [pipelineResource("Nightly", ...activities)] }),
+    );
+    expect(finding?.fix).toContain("side by side");
+    expect(`${finding?.title} ${finding?.fix}`).not.toMatch(/time to live|TTL/i);
+  });
+  it("offers one to flows in a chain", () => {
+    const chain = pipelineResource("Nightly", runFlow("LoadStock"), runFlow("LoadSales", { after: ["Run LoadStock"] }));
+    expect(findingOf("cold-start", cold(), defined(salesScript(), { resources: [chain] }))?.estimatedSavingMs).toBe(
+      195_000,
+    );
+  });
+});

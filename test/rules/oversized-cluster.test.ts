@@ -1,0 +1,34 @@
+import { describe, expect, it } from "vitest";
+import { evenStage, findingOf, salesRun, whyNotChecked } from "../support/rules.js";
+
+describe("oversized-cluster", () => {
+  it("picks the smallest size that is about as fast, and prices it", () => {
+    const finding = findingOf(
+      "oversized-cluster",
+      salesRun({ coreCount: 80, transform: evenStage(["totals"], 600, { count: 16, cores: 64 }) }),
+    );
+    expect(finding).toMatchObject({
+      title: "Run on 32 cores instead of 80, and pay $2.28 less a run",
+      estimatedSavingMs: null,
+    });
+  });
+  it("is silent when the cores are used, or the money is slight", () => {
+    expect(
+      findingOf(
+        "oversized-cluster",
+        salesRun({ coreCount: 80, transform: evenStage(["totals"], 600, { count: 128, cores: 64 }) }),
+      ),
+    ).toBeUndefined();
+    expect(findingOf("oversized-cluster", salesRun({ coreCount: 16 }))).toBeUndefined();
+  });
+  it("never shrinks a cluster that ran out of memory", () => {
+    const error = { code: "DF-Executor-OutOfMemoryError", message: "Out of memory" };
+    expect(
+      findingOf("oversized-cluster", salesRun({ coreCount: 272, sink: { writeMs: 600_000 }, error })),
+    ).toBeUndefined();
+  });
+  it("does not judge when a long stage shows no partitions", () => {
+    const transform = { ms: 900_000, partitionTimesMs: [], partitionRows: [] };
+    expect(whyNotChecked("oversized-cluster", salesRun({ coreCount: 80, transform }))).toContain("cannot be replayed");
+  });
+});

@@ -1,0 +1,38 @@
+import { describe, expect, it } from "vitest";
+import { defined, evenStage, findingOf, runOf } from "../support/rules.js";
+
+const sink = (name, seconds) => ({
+  name,
+  sources: [{ name: "orders" }],
+  stages: [
+    { id: 0, ...evenStage(["orders"], 5) },
+    { id: seconds, ...evenStage([name], seconds) },
+  ],
+});
+const run = (spec = {}) => runOf({ sinks: [sink("sales", 300), sink("archive", 200)], ...spec });
+const flow = (settings = {}, order = "") =>
+  defined(`source() ~> orders\norders sink() ~> sales\norders sink(${order}) ~> archive`, { activity: settings });
+
+describe("serial-sinks", () => {
+  it("saves all but the slowest sink", () => {
+    const finding = findingOf("serial-sinks", run(), flow());
+    expect(finding).toMatchObject({ stream: "orders", estimatedSavingMs: 200_000 });
+    expect(finding?.fix).toContain("`Run in parallel`");
+  });
+  it("asks only for one group when the activity is parallel already", () => {
+    const fix = findingOf("serial-sinks", run(), flow({ runConcurrently: true }, "saveOrder: 2"))?.fix;
+    expect(fix).toContain("Custom sink ordering");
+    expect(fix).not.toContain("Run in parallel");
+  });
+  it("is silent when they are set to overlap, did overlap, or share no stream", () => {
+    expect(findingOf("serial-sinks", run(), flow({ runConcurrently: true }))).toBeUndefined();
+    expect(findingOf("serial-sinks", run({ durationMs: 320_000 }), flow())).toBeUndefined();
+    expect(
+      findingOf(
+        "serial-sinks",
+        run(),
+        defined("source() ~> orders\nsource() ~> stock\norders sink() ~> sales\nstock sink() ~> archive"),
+      ),
+    ).toBeUndefined();
+  });
+});
