@@ -76,7 +76,7 @@ function sameKindParts(same: Finding[], { namesFlow = false, mostRepeats = Numbe
   const [first, ...others] = same;
   if (!first) return [];
   const needsFlow = namesFlow && first.flow !== null && !first.title.includes(quote(first.flow));
-  const title = `${first.severity.toUpperCase()} · ${first.title}${needsFlow ? `, in ${quote(first.flow ?? "")}` : ""}`;
+  const title = `${first.severity.toUpperCase()} · ${first.title}${needsFlow ? ` (${quote(first.flow ?? "")})` : ""}`;
   const parts = findingParts({ ...first, title });
   if (others.length === 0) return parts;
   const repeats = others.map(

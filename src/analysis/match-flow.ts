@@ -29,6 +29,7 @@ export function matchFlow(run: Run, allDefinitions: readonly Definitions[]): Flo
   const fitting = allDefinitions.flatMap((definitions) =>
     definitions.flows
       .filter((flow) => !flow.isFlowlet && sharedSteps(flow, steps) === steps.length)
+      .filter((flow) => run.flow === null || mayBeRenamed(flow, run, steps))
       .map((flow) => ({ flow, definitions })),
   );
   const called = best(fitting, (match) => callerFit(match, run));
@@ -45,6 +46,13 @@ function stepNamesOf(run: Run): string[] {
     for (const stage of sink.stages) for (const stream of stage.streams) names.push(stream.name);
   }
   return [...new Set(names.map((name) => name.split("@", 1)[0]?.toLowerCase() ?? ""))];
+}
+
+/** Many flows have a `source1` and a `sink1`, so a run that names another flow needs a closer fit. */
+function mayBeRenamed(flow: Flow, run: Run, names: string[]): boolean {
+  const known = new Set(names);
+  const expected = run.graph.length > 0 ? flow.steps : flow.steps.filter(({ kind }) => kind === "source");
+  return expected.every(({ name }) => known.has(name.toLowerCase()));
 }
 
 function sharedSteps(flow: Flow, names: string[]): number {

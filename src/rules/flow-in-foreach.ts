@@ -11,7 +11,7 @@ import { withoutRepeats } from "./wording/definition-phrases.js";
 /** What Azure uses when a ForEach gives no batch count. */
 const DEFAULT_BATCH_COUNT = 20;
 const TABLE_SETTINGS = ["tableName", "entity", "objectName"];
-const SINK_TARGETS = [...TABLE_SETTINGS, "folderPath"];
+const SINK_TARGETS = [...TABLE_SETTINGS, "folderPath", "filePattern"];
 
 export const flowInForeach: Rule = {
   id: "flow-in-foreach",
@@ -49,8 +49,8 @@ function observe({ flow, definitions }: FlowContext, { pipeline, activity, loop 
       {
         ...place,
         severity: "low",
-        title: `Start fewer clusters for the items of ${loopName}`,
-        fix: `${quote(tableStep.name)} gets its table or folder at run time, so one run probably cannot replace the loop. Skip items with no new data by an If Condition, and ${fewerClusters}.${risk}`,
+        title: `Start fewer clusters in the loop ${loopName}`,
+        fix: `${quote(tableStep.name)} gets its table or path at run time, so one run over a wildcard or folder probably cannot replace the loop. Skip items with no new data by an If Condition, and ${fewerClusters}.${risk}`,
       },
     ];
   }
@@ -58,7 +58,7 @@ function observe({ flow, definitions }: FlowContext, { pipeline, activity, loop 
     {
       ...place,
       severity: mayBeWarm ? "low" : "medium",
-      title: `Run ${name} once, not for each item of ${loopName}`,
+      title: `Run ${name} once, outside the loop ${loopName}`,
       fix:
         "If the items are files or folders of one shape, drop the loop and read them all in one run: on the source, set Source options > " +
         `Wildcard paths or List of files, and \`Column to store file name\` to tell them apart.${mayBeWarm ? "" : ` If each item is a different table, ${fewerClusters}.`}`,

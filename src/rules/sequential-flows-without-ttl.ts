@@ -50,7 +50,7 @@ function observe(definitions: Definitions, { pipeline, activity, loop }: Caller,
   const elsewhere = earlier && earlier.pipeline !== pipeline ? ` of ${quote(earlier.pipeline.name)}` : "";
   const alone = earlier
     ? `starts after the data flow in ${quote(earlier.activity.name)}${elsewhere} ends`
-    : `runs for one item of ${quote(loop?.activity.name ?? "")} after another`;
+    : `runs again and again in the sequential loop ${quote(loop?.activity.name ?? "")}`;
   const order = callers.length > 1 ? "each start after another data flow ends" : alone;
   const onRuntime = runtime ? `The runtime ${quote(runtime.name)} has` : "The default runtime has";
   const change = runtime

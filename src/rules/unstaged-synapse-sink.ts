@@ -3,6 +3,7 @@ import type { Step } from "../model/flow.js";
 import { guideUrl } from "../model/guide.js";
 import { quote } from "../model/wording.js";
 import type { FlowContext, Observation, Rule } from "./engine/rule.js";
+import { MAY_BE_FEW_ROWS } from "./wording/definition-phrases.js";
 import { stagingLocationAdvice, unstagedSteps } from "./wording/staging.js";
 
 export const unstagedSynapseSink: Rule = {
@@ -16,10 +17,8 @@ export const unstagedSynapseSink: Rule = {
 
 function observe(context: FlowContext, sink: Step): Observation {
   const name = quote(sink.name);
-  const mayBeFew = isGrouped(context.flow, sink);
-  const caveat = mayBeFew
-    ? " Its rows come from an aggregate: if they are only a few thousand, leave it as it is."
-    : "";
+  const mayBeFew = !context.run && isGrouped(context.flow, sink);
+  const caveat = mayBeFew ? ` ${MAY_BE_FEW_ROWS}` : "";
   return {
     severity: mayBeFew ? "low" : "high",
     title: `Turn on staging for ${name}`,

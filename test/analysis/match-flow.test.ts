@@ -28,3 +28,9 @@ it("lets the run's pipeline settle a tie, and otherwise does not guess", () => {
   expect(matched(nameless, sales("A"), sales("B"))).toBeNull();
   expect(matched(nameless, other("Archive"))).toBeNull();
 });
+
+it("does not take a larger flow for one that the run names and the definitions lack", () => {
+  const larger = flowResource("Larger", `${salesScript()}\nsource() ~> returns`);
+  expect(matched(salesRun(), larger)).toBeNull();
+  expect(matched(nameless, larger)).toBe("Larger");
+});

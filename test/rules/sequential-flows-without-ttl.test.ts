@@ -42,7 +42,7 @@ it("sees order through other activities and child pipelines", () => {
 
 it("counts the items of a sequential ForEach", () => {
   const loop = activity("Each", "ForEach", { isSequential: true, activities: [runFlow("LoadSales")] });
-  expect(check(pipelineResource("P", loop))[0].evidence).toContain("one item of `Each` after another");
+  expect(check(pipelineResource("P", loop))[0].evidence).toContain("the sequential loop `Each`");
 });
 
 it("leaves a warm runtime and an unknown one alone", () => {

@@ -32,3 +32,10 @@ it.each([
 ])("leaves sink(%s) alone", (settings) => {
   expect(check(settings)).toEqual([]);
 });
+
+it("doubts that an aggregate's rows are many", () => {
+  const script = "source() ~> s\ns aggregate(groupBy(month)) ~> a\na sink(partitionFileNames:['a.csv']) ~> k";
+  expect(checkScript(singleFileSink, script)).toMatchObject([
+    { severity: "low", fix: expect.stringContaining("a few thousand") },
+  ]);
+});

@@ -39,3 +39,5 @@ export function withoutRepeats(observations: readonly Observation[]): Observatio
   }
   return [...byText.values()];
 }
+
+export const MAY_BE_FEW_ROWS = "Its rows come from an aggregate: if they are only a few thousand, leave it as it is.";
