@@ -20,6 +20,8 @@ export interface Finding {
   /** How the saving was worked out. Set whenever there is a saving. */
   savingBasis: string | null;
   url: string;
+  /** In the diagnosis of a failed run: it addresses the failure, where the rest address speed. */
+  mendsFailure: boolean;
   /** A scale-up that would carry out the fix. */
   scaleUp: { database: string; size: string } | null;
 }

@@ -1,18 +1,18 @@
 import { callerOfRun } from "../analysis/callers.js";
 import { coreHoursOf, costOf, formatCost } from "../analysis/cost.js";
+import { toRunRecord } from "../analysis/history/run-record.js";
 import { ttlMinutesOf } from "../analysis/references.js";
 import { isSetToRunBesideOthers, ranBesideOthers } from "../analysis/run/company.js";
 import { guideUrl } from "../model/guide.js";
-import { MINUTE_MS, SECOND_MS } from "../model/time.js";
+import { MINUTE_MS } from "../model/time.js";
 import { quote } from "../model/wording.js";
 import { whyNoMetrics } from "./engine/gaps.js";
 import type { Observation, Rule, RunContext } from "./engine/rule.js";
 import { isDefaultRuntime, timeAndShare } from "./run-facts/phrases.js";
+import { savingFromWarmStart, wasColdStart } from "./run-facts/warm-start.js";
 import { severityOfSaving, shareOfRun } from "./run-facts/weight.js";
+import { checkTtl } from "./ttl-mismatch.js";
 
-/** Real warm starts took at most 6 s, and real cold ones at least 139 s. */
-const WARM_START_MS = 5 * SECOND_MS;
-const COLD_START_MS = MINUTE_MS;
 const LEAST_SHARE = 0.25;
 /** The guide's baseline for production. */
 const TTL_MINUTES = 10;
@@ -37,7 +37,7 @@ export const coldStart: Rule = {
       };
     }
     const { ms } = analysis.startup;
-    if (run.isDebug || ms < COLD_START_MS || shareOfRun(ms, analysis) < LEAST_SHARE) return [];
+    if (run.isDebug || !wasColdStart(analysis) || shareOfRun(ms, analysis) < LEAST_SHARE) return [];
     return [
       {
         severity: severityOfSaving(ms, analysis),
@@ -71,6 +71,13 @@ function adviceFor(context: RunContext): Pick<Observation, "title" | "fix" | "sa
     };
   }
 
+  if (replayRulesOutTtl(context)) {
+    return {
+      title: FEWER_FLOWS.title,
+      fix: `A replay of recent start times shows that keeping a cluster warm would not pay for this flow, unless you chain it straight after another. ${FEWER_FLOWS.fix}`,
+    };
+  }
+
   const { runtime, coreCount, computeType } = run.cluster;
   const setting = `Data flow runtime > \`Time to live\` to ${TTL_MINUTES} minutes`;
   const how =
@@ -82,9 +89,12 @@ function adviceFor(context: RunContext): Pick<Observation, "title" | "fix" | "sa
   return {
     title: "Keep the cluster warm between flows with a time to live (TTL)",
     fix: `If flows run one after another, ${how}. Idle minutes are billed${cost}. If this flow runs alone or beside others, merge small flows into fewer instead.`,
-    saving: {
-      ms: analysis.startup.ms - WARM_START_MS,
-      basis: "a warm start, for a run that follows another within the time to live",
-    },
+    saving: savingFromWarmStart(analysis),
   };
+}
+
+function replayRulesOutTtl({ run, analysis, history, definition, prices }: RunContext): boolean {
+  const outcome =
+    history && checkTtl(toRunRecord({ run, ...analysis }), history, definition?.definitions ?? null, prices);
+  return Array.isArray(outcome) && outcome.every(({ saving }) => saving === undefined);
 }

@@ -36,7 +36,7 @@ export const fileNamingOverhead: Rule = {
           stream: name,
           evidence: `${quote(name)} ${naming.label}, and spent ${timeAndShare(postProcessing.ms, analysis)} on post-processing after the write.`,
           fix: `On ${quote(name)}, set Settings > \`File name option\` to \`Default\`. For a folder for each value, use Optimize > \`Set partitioning\` > \`Key\` instead. Files are then named \`part-…\`, so check what reads them.`,
-          saving: { ms: postProcessing.ms, basis: "at best: no post-processing" },
+          saving: { ms: postProcessing.ms, basis: "at best, with no post-processing" },
           spans: [postProcessing],
         },
       ];

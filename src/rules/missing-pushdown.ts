@@ -56,7 +56,7 @@ function observe(source: Endpoint, context: RunContext): Observation[] {
       evidence: `${readingTook(source, context.analysis)} Then ${listOf(kept)}.`,
       fix: `On ${quote(source.name)}, set Source options > Input to \`Query\`${fill}. Lineage is lost for the work that moves into the query.${fence(query)}`,
       saving: rows
-        ? { ms: savingMs, basis: "at best: read time falling with the rows, if an index serves the condition" }
+        ? { ms: savingMs, basis: "at best, with read time falling with the rows, if an index serves the condition" }
         : undefined,
       spans: source.spans,
     },

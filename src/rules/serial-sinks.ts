@@ -53,7 +53,7 @@ export const serialSinks: Rule = {
         stream,
         evidence: `${listOf(times)} all take their rows from ${quote(stream)}, and wrote one after another.`,
         fix: `To run them together, ${listOf(changes)}. Leave it if one needs another's rows first, or if they share a database that is already busy.`,
-        saving: { ms: savingMs, basis: "at best: all of them done in the time of the slowest" },
+        saving: { ms: savingMs, basis: "at best, with all of them done in the time of the slowest" },
         spans: sinks.toReversed().flatMap((sink) => sink.spans),
       },
     ];

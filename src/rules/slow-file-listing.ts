@@ -31,7 +31,7 @@ export const slowFileListing: Rule = {
           stream: name,
           evidence: `${quote(name)} spent ${timeAndShare(ms, analysis)} finding its files, before it read a row.`,
           fix: `Under Source options on ${quote(name)}, narrow \`Wildcard paths\` (avoid \`**\`) or use \`List of files\`, and move finished files away or merge small ones. For CSV and JSON, Projection > Schema options > \`Use projected schema\` skips looking into each file, but rules out schema drift.`,
-          saving: { ms: ms - USUAL_LISTING_MS, basis: "at best: listing as quick as for a few files" },
+          saving: { ms: ms - USUAL_LISTING_MS, basis: "at best, with listing as quick as for a few files" },
           spans: own.length > 0 ? own : spansOfStep(analysis, name, "read"),
         };
       });

@@ -45,7 +45,7 @@ function observe(group: StageGroup, context: RunContext): Observation {
     stream,
     evidence: `It took ${timeAndShare(stage.ms, analysis)} to run ${stageLabel(stage)} on ${plural(partitions, "partition")}, with ${analysis.workerCores - partitions} of ${workerCoresLabel(context)} idle.${andMoreStages(group)}`,
     fix: `${howToSpread(stream, count, stage, context)} A larger cluster would not help.`,
-    saving: { ms: savingMs, basis: `at best: the same work shared between ${workerCoresLabel(context)}` },
+    saving: { ms: savingMs, basis: `at best, with the same work shared between ${workerCoresLabel(context)}` },
     spans: group.stages,
   };
 }

@@ -55,7 +55,10 @@ function observe(source: Endpoint, { analysis }: RunContext): Observation[] {
       fix: `On ${quote(source.name)}, choose Optimize > \`Set partitioning\` > \`Source\` with ${WAYS} partitions, on a column with many evenly spread values${example}, or by query conditions. Stay at 4 or 5: more can saturate the database.`,
       saving:
         savingMs > 0
-          ? { ms: savingMs, basis: `at best: the read shared between ${WAYS} connections, if the database keeps up` }
+          ? {
+              ms: savingMs,
+              basis: `at best, with the read shared between ${WAYS} connections, if the database keeps up`,
+            }
           : undefined,
       spans: stages,
     },

@@ -1,4 +1,7 @@
 import { describe, expect, it } from "vitest";
+import { toRunRecord } from "../../src/analysis/history/run-record.js";
+import { DAY_MS } from "../../src/model/time.js";
+import { diagnose } from "../../src/rules/engine/diagnose.js";
 import { activity, pipelineResource, runFlow } from "../support/definitions.js";
 import { defined, findingOf, salesRun, salesScript } from "../support/rules.js";
 
@@ -35,10 +38,20 @@ describe("cold-start", () => {
     expect(finding?.fix).toContain("side by side");
     expect(`${finding?.title} ${finding?.fix}`).not.toMatch(/time to live|TTL/i);
   });
-  it("offers one to flows in a chain", () => {
+  it("hands its saving to the finding that names the chain", () => {
     const chain = pipelineResource("Nightly", runFlow("LoadStock"), runFlow("LoadSales", { after: ["Run LoadStock"] }));
-    expect(findingOf("cold-start", cold(), defined(salesScript(), { resources: [chain] }))?.estimatedSavingMs).toBe(
-      195_000,
+    expect(diagnose(cold(), defined(salesScript(), { resources: [chain] })).findings).toMatchObject([
+      { rule: "sequential-flows-without-ttl", estimatedSavingMs: 195_000 },
+    ]);
+  });
+  it("offers no time to live when history shows the runs a day apart", () => {
+    const run = cold();
+    const runs = [1, 2, 3, 4].map((days) =>
+      toRunRecord(diagnose(cold({ startedAtMs: run.startedAtMs - days * DAY_MS, activityRunId: `run-${days}` }))),
     );
+    expect(findingOf("cold-start", run, { history: { flowRuns: runs, runtimeRuns: runs } })).toMatchObject({
+      estimatedSavingMs: null,
+      fix: expect.stringContaining("would not pay"),
+    });
   });
 });

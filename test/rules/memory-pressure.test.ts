@@ -12,6 +12,7 @@ describe("memory-pressure", () => {
   it("comes before a finding that saves more, and names the next size", () => {
     const { findings } = diagnose(salesRun({ error, startupMs: 300_000, coreCount: 32 }));
     expect(findings.map(({ rule }) => rule)).toEqual(["memory-pressure", "cold-start"]);
+    expect(findings.map(({ mendsFailure }) => mendsFailure)).toEqual([true, false]);
     expect(findings[0]?.fix).toContain("Choose 48 cores");
   });
   it("mends skew rather than adding cores", () => {

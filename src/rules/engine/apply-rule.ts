@@ -41,6 +41,7 @@ export function toFinding(rule: Rule, observation: Observation, flow: Flow | str
     estimatedSavingMs: observation.saving ? Math.floor(observation.saving.ms) : null,
     savingBasis: observation.saving?.basis ?? null,
     url: observation.url ?? rule.url,
+    mendsFailure: false,
     scaleUp: observation.scaleUp ?? null,
   };
 }

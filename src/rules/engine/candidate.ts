@@ -2,7 +2,7 @@ import { phaseMsOf } from "../../analysis/run/phases.js";
 import { spansOfStep, totalOf } from "../../analysis/run/spans.js";
 import { maxBy } from "../../analysis/statistics.js";
 import type { RunAnalysis, Span } from "../../model/diagnosis.js";
-import type { FailureCategory } from "../../model/failure.js";
+import type { Failure } from "../../model/failure.js";
 import type { Phase } from "../../model/finding.js";
 import type { Observation, Rule, RunContext } from "./rule.js";
 
@@ -15,22 +15,28 @@ export interface Candidate {
   spans: readonly Span[];
   /** The measured time that it concerns. Null when the run does not say. */
   stakeMs: number | null;
-  explainsFailure: boolean;
+  mendsFailure: boolean;
 }
 
-const RULES_BY_FAILURE: Partial<Record<FailureCategory, readonly string[]>> = {
-  memory: ["memory-pressure", "risky-broadcast"],
-  "broadcast-timeout": ["risky-broadcast"],
-  "cartesian-join": ["cross-join"],
-  "concurrency-limit": ["flow-in-foreach"],
-  "database-limit": [
-    "database-saturation",
-    "cosmos-sink-limits",
-    "overpartitioned-sql-sink",
-    "overpartitioned-sql-source",
-  ],
-  "output-limit": ["verbose-logging"],
-};
+const FEWER_CONNECTIONS = ["database-saturation", "overpartitioned-sql-sink", "overpartitioned-sql-source"];
+
+/** The rules whose fix mends a failure, by its kind or else by its category. */
+const RULES_BY_FAILURE = new Map<string, readonly string[]>([
+  ["memory", ["memory-pressure", "risky-broadcast"]],
+  ["broadcast-timeout", ["risky-broadcast"]],
+  ["cartesian-join", ["cross-join"]],
+  ["concurrency-limit", ["flow-in-foreach"]],
+  ["database-worker-limit", FEWER_CONNECTIONS],
+  ["database-busy", FEWER_CONNECTIONS],
+  ["cosmos-throttled", ["cosmos-sink-limits"]],
+  ["cosmos-request-too-large", ["cosmos-sink-limits"]],
+  ["output-too-large", ["verbose-logging"]],
+]);
+
+function mends(rule: Rule, failure: Failure | null): boolean {
+  const ids = failure && (RULES_BY_FAILURE.get(failure.kind) ?? RULES_BY_FAILURE.get(failure.category));
+  return ids?.includes(rule.id) ?? false;
+}
 
 export function toCandidate(rule: Rule, observation: Observation, { run, analysis }: RunContext): Candidate {
   const usualPhase = observation.phase ?? rule.phase;
@@ -46,7 +52,7 @@ export function toCandidate(rule: Rule, observation: Observation, { run, analysi
     phase,
     spans,
     stakeMs: spans.length > 0 ? totalOf(spans) : unplacedMs,
-    explainsFailure: run.failure !== null && (RULES_BY_FAILURE[run.failure.category]?.includes(rule.id) ?? false),
+    mendsFailure: mends(rule, run.failure),
   };
 }
 

@@ -40,6 +40,7 @@ const PRECEDENCE: readonly Precedence[] = [
   },
   { loser: "parallel-flows-with-ttl", winners: ["ttl-mismatch"], scope: "run" },
   { loser: "sequential-flows-without-ttl", winners: ["ttl-mismatch", "parallel-flows-with-ttl"], scope: "run" },
+  { loser: "cold-start", winners: ["sequential-flows-without-ttl"], scope: "run" },
 ];
 
 export function withoutConflicts(candidates: readonly Candidate[]): Candidate[] {
@@ -49,11 +50,11 @@ export function withoutConflicts(candidates: readonly Candidate[]): Candidate[] 
   for (const { loser, winners, scope } of PRECEDENCE) {
     const rivals = winners.flatMap((id) => byRule.get(id) ?? []);
     if (rivals.length === 0) continue;
-    const rivalsExplainFailure = rivals.some((rival) => rival.explainsFailure);
+    const rivalsMendFailure = rivals.some((rival) => rival.mendsFailure);
     const isBeaten = scope === "run" ? () => true : sharesPlaceWith(rivals);
     byRule.set(
       loser,
-      byRule.get(loser)?.filter((each) => !isBeaten(each) || (each.explainsFailure && !rivalsExplainFailure)) ?? [],
+      byRule.get(loser)?.filter((each) => !isBeaten(each) || (each.mendsFailure && !rivalsMendFailure)) ?? [],
     );
   }
 
@@ -72,10 +73,9 @@ function isSpecific({ rule, observation }: Candidate): boolean {
 function sharesPlaceWith(others: readonly Candidate[]): (candidate: Candidate) => boolean {
   const streams = new Set(others.map(({ observation }) => observation.stream));
   const spans = new Set(others.flatMap((other) => other.spans));
-  const hasFailure = others.some((other) => other.explainsFailure);
-  return ({ observation: { stream }, spans: own, explainsFailure }) =>
-    ((stream !== null || (explainsFailure && hasFailure)) && streams.has(stream)) ||
-    own.some((span) => spans.has(span));
+  const hasFailure = others.some((other) => other.mendsFailure);
+  return ({ observation: { stream }, spans: own, mendsFailure }) =>
+    ((stream !== null || (mendsFailure && hasFailure)) && streams.has(stream)) || own.some((span) => spans.has(span));
 }
 
 function withAdviceThatFits(candidate: Candidate, byRule: ReadonlyMap<string, readonly Candidate[]>): Candidate {

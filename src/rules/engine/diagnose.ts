@@ -64,9 +64,10 @@ function selectFindings(candidates: readonly Candidate[], context: RunContext): 
   const slight = candidates.filter((candidate) => !weighty.has(candidate) && isAlwaysReported(candidate));
   const ranked = rank(withoutConflicts([...weighty]), context.analysis);
   const flow = context.definition?.flow ?? context.run.flow;
-  return [...ranked, ...slight.map(playDown)].map(({ rule, observation, phase }) =>
-    toFinding(rule, { ...observation, phase: phase ?? undefined }, flow),
-  );
+  return [...ranked, ...slight.map(playDown)].map(({ rule, observation, phase, mendsFailure }) => ({
+    ...toFinding(rule, { ...observation, phase: phase ?? undefined }, flow),
+    mendsFailure,
+  }));
 }
 
 function playDown(candidate: Candidate): Candidate {

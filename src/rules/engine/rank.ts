@@ -25,8 +25,8 @@ export function rank(candidates: readonly Candidate[], analysis: RunAnalysis): C
 
 function byWorth(a: Candidate, b: Candidate): number {
   return (
-    Number(b.explainsFailure) - Number(a.explainsFailure) ||
-    (a.explainsFailure ? Number(isOnRun(b)) - Number(isOnRun(a)) : 0) ||
+    Number(b.mendsFailure) - Number(a.mendsFailure) ||
+    (a.mendsFailure ? Number(isOnRun(b)) - Number(isOnRun(a)) : 0) ||
     worthMsOf(b) - worthMsOf(a) ||
     SEVERITIES.indexOf(a.observation.severity) - SEVERITIES.indexOf(b.observation.severity)
   );

@@ -23,7 +23,7 @@ export function isAlwaysReported({ rule }: Candidate): boolean {
 /** Whether the fix would make a difference to this run. History speaks of more than this run, and is not judged. */
 export function matters(candidate: Candidate, { run, analysis }: RunContext): boolean {
   const { rule, observation, phase, stakeMs } = candidate;
-  if (candidate.explainsFailure || rule.needs.includes("history")) return true;
+  if (candidate.mendsFailure || rule.needs.includes("history")) return true;
   if (observation.saving === undefined && (phase === null || rule.needs.includes("database-metrics"))) return true;
   if (stakeMs === null) return run.failure === null || observation.severity === "high";
 

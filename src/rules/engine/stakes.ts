@@ -2,7 +2,10 @@ import { consumersOf, stepNamed } from "../../analysis/graph.js";
 import { savingFromSpreadingMs, sinkNamed, spansOfStep, stagesWith, totalOf } from "../../analysis/run/spans.js";
 import { sumBy } from "../../analysis/statistics.js";
 import type { RunAnalysis, Span, StageAnalysis } from "../../model/diagnosis.js";
-import { formatDuration, plural, quote } from "../../model/wording.js";
+import { formatDuration, quote } from "../../model/wording.js";
+import { timeAndShare, workerCoresLabel } from "../run-facts/phrases.js";
+import { savingFromWarmStart, wasColdStart } from "../run-facts/warm-start.js";
+import { severityOfSaving } from "../run-facts/weight.js";
 import type { Observation, Rule, RunContext } from "./rule.js";
 
 type Stake = Pick<Observation, "spans" | "saving">;
@@ -17,6 +20,7 @@ const STAKES = new Map<string, (stream: string, context: RunContext) => Stake>([
 /** Ties what a rule saw in the definition to the time that it took in this run. */
 export function tieToRun(rule: Rule, observation: Observation, context: RunContext): Observation {
   const { stream } = observation;
+  if (rule.id === "sequential-flows-without-ttl") return tieToStartup(observation, context);
   if (stream === null || observation.spans) return observation;
   const stake = STAKES.get(rule.id)?.(stream, context) ?? { spans: spansOfStep(context.analysis, stream) };
   const measuredMs = totalOf(stake.spans ?? []);
@@ -30,20 +34,33 @@ export function tieToRun(rule: Rule, observation: Observation, context: RunConte
   };
 }
 
+function tieToStartup(observation: Observation, { analysis }: RunContext): Observation {
+  if (!wasColdStart(analysis)) return observation;
+  const { ms } = analysis.startup;
+  return {
+    ...observation,
+    severity: severityOfSaving(ms, analysis),
+    evidence: `${observation.evidence} This one waited ${timeAndShare(ms, analysis)}.`,
+    saving: savingFromWarmStart(analysis),
+  };
+}
+
 /** The guide offers no figure, so this is the most that the measurements allow. */
-function singleFileStake(stream: string, { analysis }: RunContext): Stake {
+function singleFileStake(stream: string, context: RunContext): Stake {
+  const { analysis } = context;
   const spans = spansOfStep(analysis, stream);
   const sink = sinkNamed(analysis, stream);
   if (!sink?.hasStages) return { spans };
   const cores = analysis.workerCores;
   const stagesMs = spreadMs(stagesWith(analysis, stream), analysis);
   const ms = stagesMs + sink.io.ms * (1 - 1 / cores) + sink.postProcessing.ms;
-  const basis = `at best: its writing shared between ${plural(cores, "worker core")}, with no merge afterwards`;
+  const basis = `at best, with its writing shared between ${workerCoresLabel(context)} and no merge afterwards`;
   return { spans, saving: { ms, basis } };
 }
 
 /** Partitioning applies to a step's output, so the cost may show only in the steps that it feeds. */
-function singlePartitionStake(stream: string, { analysis, definition }: RunContext): Stake {
+function singlePartitionStake(stream: string, context: RunContext): Stake {
+  const { analysis, definition } = context;
   const step = definition && stepNamed(definition.flow, stream);
   const fed = step && step.kind !== "window" ? consumersOf(definition.flow, step) : [];
   const names = [stream, ...fed.map(({ name }) => name)];
@@ -54,7 +71,7 @@ function singlePartitionStake(stream: string, { analysis, definition }: RunConte
   const spans: Span[] = io ? [...narrow, io] : narrow;
   const ms = spreadMs(narrow, analysis);
   if (ms === 0) return { spans: spansOfStep(analysis, stream) };
-  const basis = `at best: the one partition's work shared between ${plural(analysis.workerCores, "worker core")}`;
+  const basis = `at best, with the one partition's work shared between ${workerCoresLabel(context)}`;
   return { spans, saving: { ms, basis } };
 }
 
