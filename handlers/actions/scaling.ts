@@ -1,3 +1,83 @@
-import type { Action } from "../handler.js";
+import { setTimeout as sleep } from "node:timers/promises";
+import { cancel } from "../../src/features/scaling/cancel.js";
+import { formFor, valuesForRun } from "../../src/features/scaling/form.js";
+import { overviewFor } from "../../src/features/scaling/overview.js";
+import { approve, type Review, reject } from "../../src/features/scaling/review.js";
+import { requireSettings, type Scaling, scalingOf } from "../../src/features/scaling/scaling.js";
+import { UserError } from "../../src/model/errors.js";
+import { decodeRunRef } from "../../src/model/run-ref.js";
+import { parsePlanId } from "../../src/parse/scaling/scale-command.js";
+import { RUN_ACTIONS } from "../../templates/actions.js";
+import { notice } from "../../templates/document.js";
+import { SCALING_ACTIONS } from "../../templates/scaling/actions.js";
+import { scaleMessageView } from "../../templates/scaling/form.js";
+import { homeDocument } from "../../templates/scaling/overview.js";
+import { approvedReply, cancelledReply, rejectedReply } from "../../templates/scaling/replies.js";
+import type { Action, Click } from "../handler.js";
 
-export const scalingActions: Action[] = [];
+const POST_RECORD_WAITS_MS = [50, 100, 250, 600, 2000];
+
+export const scalingActions: Action[] = [
+  {
+    id: SCALING_ACTIONS.approve,
+    async run(services, value, click) {
+      const scaling = scalingOf(services);
+      return approvedReply(await approve(scaling, await reviewOf(scaling, value, click)), scaling.clock.nowMs());
+    },
+  },
+  {
+    id: SCALING_ACTIONS.reject,
+    async run(services, value, click) {
+      const scaling = scalingOf(services);
+      return rejectedReply(await reject(scaling, await reviewOf(scaling, value, click)));
+    },
+  },
+  {
+    id: SCALING_ACTIONS.cancel,
+    async run(services, value, { userId, channelId, message }) {
+      const scaling = scalingOf(services);
+      const plan = await cancel(scaling, planIdOf(value), userId, message);
+      if (channelId !== null) return cancelledReply(plan);
+      await scaling.slack.publishHome(userId, homeDocument(await overviewFor(scaling, null)));
+      return null;
+    },
+  },
+  {
+    id: RUN_ACTIONS.scaleUp,
+    async run(services, value, { channelId, triggerId }) {
+      const scaling = scalingOf(services);
+      requireSettings(scaling);
+      if (channelId === null) throw new UserError("A scale-up must be requested in a channel.");
+      const [encodedRef = "", size, ...name] = value.split(" ");
+      const ref = decodeRunRef(encodedRef);
+      const viewId = await scaling.slack.openView(triggerId, scaleMessageView(notice("Reading the run's pipeline…")));
+      let problem = null;
+      const timing = await valuesForRun(scaling, ref, channelId).catch((error: unknown) => {
+        problem = notice(`The pipeline is not filled in. ${error instanceof UserError ? error.message : ""}`);
+        return {};
+      });
+      await scaling.slack.updateView(
+        viewId,
+        formFor(scaling, channelId, { database: name.join(" "), size, ...timing }, problem),
+      );
+      return null;
+    },
+  },
+];
+
+function planIdOf(value: string): number {
+  const planId = parsePlanId(value);
+  if (planId === null) throw new UserError("This button no longer names a plan.", "Make a new request.");
+  return planId;
+}
+
+/** A quick click can arrive before the store has heard which message the request became. */
+async function reviewOf(scaling: Scaling, value: string, { userId, message }: Click): Promise<Review> {
+  const planId = planIdOf(value);
+  for (const waitMs of POST_RECORD_WAITS_MS) {
+    const plan = await scaling.store.plan(planId);
+    if (plan?.status !== "pending" || plan.messageTs !== null) break;
+    await sleep(waitMs);
+  }
+  return { planId, userId, message };
+}

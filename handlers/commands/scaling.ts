@@ -1,3 +1,64 @@
-import type { Subcommand } from "../handler.js";
+import { cancel } from "../../src/features/scaling/cancel.js";
+import { checkListed } from "../../src/features/scaling/check-request.js";
+import { formFor } from "../../src/features/scaling/form.js";
+import { overviewFor } from "../../src/features/scaling/overview.js";
+import { requestScaleUp } from "../../src/features/scaling/request.js";
+import { requireSettings, type Scaling, scalingOf } from "../../src/features/scaling/scaling.js";
+import { startTimeOf } from "../../src/features/scaling/time-request.js";
+import type { ScaleCommand } from "../../src/model/scaling-request.js";
+import { parseScaleCommand } from "../../src/parse/scaling/scale-command.js";
+import type { Document } from "../../templates/document.js";
+import { auditDocument } from "../../templates/scaling/audit.js";
+import { overviewDocument } from "../../templates/scaling/overview.js";
+import { cancelledReply, requestedReply } from "../../templates/scaling/replies.js";
+import type { Caller, Subcommand } from "../handler.js";
 
-export const scalingCommands: Subcommand[] = [];
+const MOST_AUDIT_STEPS = 50;
+
+export const scalingCommands: Subcommand[] = [
+  {
+    name: "scale",
+    usage: [
+      {
+        syntax: "scale <database> to <size> for <duration>",
+        does: "Raise a database once approved, then restore it. Add `at <time>`, or `around <pipeline> [every run]`",
+      },
+      { syntax: "scale", does: "The same, in a form" },
+      { syntax: "scale list | cancel <id> | audit [id]", does: "What is raised and planned; end a plan; every step" },
+    ],
+    run(services, text, caller) {
+      const scaling = scalingOf(services);
+      return carryOut(scaling, parseScaleCommand(text, scaling.slashCommand), caller);
+    },
+  },
+];
+
+async function carryOut(
+  scaling: Scaling,
+  command: ScaleCommand,
+  caller: Caller & { channelId: string },
+): Promise<Document | null> {
+  switch (command.kind) {
+    case "list":
+      return overviewDocument(await overviewFor(scaling, caller.channelId));
+    case "cancel":
+      return cancelledReply(await cancel(scaling, command.planId, caller.userId, null));
+    case "audit": {
+      const events = await scaling.store.events({ ...command, limit: MOST_AUDIT_STEPS + 1 });
+      const page = { events: events.slice(0, MOST_AUDIT_STEPS), hasMore: events.length > MOST_AUDIT_STEPS };
+      return auditDocument({ ...command, ...page, slashCommand: scaling.slashCommand });
+    }
+    case "form": {
+      const database = command.database && checkListed(requireSettings(scaling), command.database).name;
+      await scaling.slack.openView(caller.triggerId, formFor(scaling, caller.channelId, { database }));
+      return null;
+    }
+    case "request": {
+      const { request, at } = command;
+      requireSettings(scaling);
+      const when =
+        at === null ? request.when : ({ kind: "at", atMs: await startTimeOf(scaling, at, caller.userId) } as const);
+      return requestedReply(await requestScaleUp(scaling, { ...request, when }, caller));
+    }
+  }
+}

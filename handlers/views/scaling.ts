@@ -1,4 +1,63 @@
-import type { App } from "@slack/bolt";
+import type { App, ViewOutput } from "@slack/bolt";
+import { formFor, readForm } from "../../src/features/scaling/form.js";
+import { requestScaleUp } from "../../src/features/scaling/request.js";
+import { scalingOf } from "../../src/features/scaling/scaling.js";
 import type { Services } from "../../src/features/services.js";
+import { UserError } from "../../src/model/errors.js";
+import { asNumber, asText, fieldAt } from "../../src/parse/json-values.js";
+import { notice, withoutMarks } from "../../templates/document.js";
+import { errorDocument } from "../../templates/error.js";
+import { type FormValues, SCALE_FORM, scaleMessageView } from "../../templates/scaling/form.js";
+import { requestedReply } from "../../templates/scaling/replies.js";
+import type { Answerer } from "../answer.js";
 
-export function listenForScaleForm(_app: App, _services: Services): void {}
+export function listenForScaleForm(app: App, services: Services, answer: Answerer): void {
+  app.view(SCALE_FORM, async ({ ack, body, view }) => {
+    const scaling = scalingOf(services);
+    const values = valuesOf(view);
+    const form = readForm(scaling, values);
+    if ("errors" in form) {
+      const errors = [...form.errors].map(([name, error]) => [
+        name,
+        withoutMarks(`${error.message} ${error.nextStep ?? ""}`).trim(),
+      ]);
+      await ack({ response_action: "errors", errors: Object.fromEntries(errors) });
+      return;
+    }
+    // The window stays open, so that a refusal can give the form back as it was filled in.
+    await ack({ response_action: "update", view: scaleMessageView(notice("Checking the database…")) });
+    const caller = { userId: body.user.id, channelId: view.private_metadata, triggerId: "", responseUrl: null };
+    await answer("form:scale", caller, async () => {
+      try {
+        const plan = await requestScaleUp(scaling, form.request, caller);
+        // The user may have closed the window, and the request is in the channel either way.
+        await scaling.slack.updateView(view.id, scaleMessageView(requestedReply(plan))).catch(() => {});
+      } catch (error) {
+        const problem = error instanceof UserError ? errorDocument(error) : notice("That did not work. Try again.");
+        const shown = scaling.slack.updateView(view.id, formFor(scaling, caller.channelId, values, problem));
+        if (
+          !(await shown.then(
+            () => error instanceof UserError,
+            () => false,
+          ))
+        )
+          throw error;
+      }
+      return null;
+    });
+  });
+}
+
+function valuesOf(view: ViewOutput): FormValues {
+  const at = (name: string, ...path: string[]) => fieldAt(view, "state", "values", name, name, ...path);
+  const text = (name: string) => asText(at(name, "selected_option", "value") ?? at(name, "value"));
+  const atSeconds = asNumber(at("at", "selected_date_time"));
+  return {
+    database: text("database"),
+    size: text("size"),
+    start: text("start"),
+    atMs: atSeconds === null ? null : atSeconds * 1000,
+    pipeline: text("pipeline"),
+    duration: text("duration"),
+  };
+}

@@ -13,6 +13,8 @@ export interface DatabaseChange {
 export interface Database {
   /** Null: Azure has no such resource. */
   read(): Promise<DatabaseState | null>;
+  /** The tags alone, without loading an SDK, so that looking for a mark keeps the idle bot small. */
+  tags(): Promise<ReadonlyMap<string, string>>;
   /** Whether it is either end of a geo-replication link. */
   isReplicated(): Promise<boolean>;
   /** Null when Azure does not say. */

@@ -2,6 +2,7 @@ import { z } from "zod";
 import { UserError } from "../../model/errors.js";
 import type { OperationState } from "../../model/scaling-database.js";
 import { quote } from "../../model/wording.js";
+import { entriesOf, field } from "../../parse/json-values.js";
 import { redact } from "../../parse/redact.js";
 import { parseResourceId } from "../../parse/resource-id.js";
 import type { AzureAccess } from "../access.js";
@@ -39,6 +40,11 @@ export function openDatabase(id: string, access: AzureAccess): Database {
   return {
     async read() {
       return access.call(about("read", "read"), (await client()).get).catch(nullIfNotFound);
+    },
+    async tags() {
+      const url = `${encodeURI(resource.id)}?api-version=${isPool ? "2021-06-01" : "2022-08-01-preview"}`;
+      const reply = await access.request(about("read", "read"), { url });
+      return new Map(entriesOf(field(reply.body, "tags")).map(([name, value]) => [name, String(value)]));
     },
     async isReplicated() {
       const { hasReplicationLink } = await client();

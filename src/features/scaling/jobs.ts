@@ -1,3 +1,37 @@
+import { setTimeout as sleep } from "node:timers/promises";
+import { SECOND_MS } from "../../model/time.js";
+import { within } from "../../store/within.js";
 import type { Services } from "../services.js";
+import { registerScalingMetrics } from "./metrics.js";
+import { sendNotices } from "./notices.js";
+import { createReconciler } from "./reconciler.js";
+import { NOTICE_JOB, RECONCILE_JOB, scalingOf } from "./scaling.js";
+import { createWatchdog } from "./watchdog.js";
 
-export function startScalingJobs(_services: Services): void {}
+const RECONCILE_EVERY_MS = 2 * SECOND_MS;
+const NOTICES_EVERY_MS = 5 * SECOND_MS;
+const WATCH_EVERY_MS = 10 * SECOND_MS;
+
+/** These run with scaling off too, because it may have been turned off while a database was raised. */
+export function startScalingJobs(services: Services): { stop(): Promise<void> } {
+  const scaling = scalingOf(services);
+  services.store.jobs.every(RECONCILE_JOB, RECONCILE_EVERY_MS, createReconciler(scaling));
+  services.store.jobs.every(NOTICE_JOB, NOTICES_EVERY_MS, (signal) => sendNotices(scaling, signal));
+
+  // The watchdog is for when the store is down, so it cannot be one of the store's jobs.
+  const watchdog = createWatchdog(scaling);
+  registerScalingMetrics(services.metrics, scaling, watchdog);
+  const stopping = new AbortController();
+  async function repeat(task: () => Promise<void>): Promise<void> {
+    while (await sleep(WATCH_EVERY_MS, true, { signal: stopping.signal, ref: false }).catch(() => false)) {
+      await task().catch((error: unknown) => scaling.log.error({ err: error }, "The scaling watchdog failed"));
+    }
+  }
+  const loops = Promise.all([repeat(watchdog.check), repeat(watchdog.sendNotices)]);
+  return {
+    async stop() {
+      stopping.abort();
+      await within(5 * SECOND_MS, loops);
+    },
+  };
+}

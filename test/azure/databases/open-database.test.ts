@@ -60,6 +60,7 @@ describe.each([
     const { real, database } = open(id, { size: from });
     await database.change({ tags: new Map([["constructor", "x"]]) });
     expect((await database.read()).tags).toEqual(new Map([["constructor", "x"]]));
+    expect(await database.tags()).toEqual(new Map([["constructor", "x"]]));
     await database.change({ tags: new Map() });
     expect(real.tags).toEqual({});
   });

@@ -1,0 +1,54 @@
+import { parseSize } from "./sizes.js";
+
+/** What the bot writes on a database, so that it can be restored by a bot that remembers nothing. */
+export interface Mark {
+  originalSize: string | null;
+  /** Each size that the bot may have left it at: two while it goes from one to another. */
+  raisedTo: string[];
+  deadlineMs: number | null;
+}
+
+type Tags = ReadonlyMap<string, string>;
+
+export const MARK_TAGS = {
+  originalSize: "dataflow-doctor-original-size",
+  raisedTo: "dataflow-doctor-raised-to",
+  deadline: "dataflow-doctor-deadline",
+} as const;
+
+/** Null: none of our tags is there. Anyone may have written them, so a part that makes no sense is left out. */
+export function readMark(tags: Tags): Mark | null {
+  const ours = new Map([...tags].filter(([name]) => isOurs(name)).map(([name, value]) => [name.toLowerCase(), value]));
+  if (ours.size === 0) return null;
+  const deadlineMs = Date.parse(ours.get(MARK_TAGS.deadline) ?? "");
+  return {
+    originalSize: parseSize(ours.get(MARK_TAGS.originalSize) ?? "")?.name ?? null,
+    raisedTo: (ours.get(MARK_TAGS.raisedTo) ?? "").split(/[\s,]+/).flatMap((name) => parseSize(name)?.name ?? []),
+    deadlineMs: Number.isNaN(deadlineMs) ? null : deadlineMs,
+  };
+}
+
+/** The same tags with this mark, or with none. */
+export function withMark(tags: Tags, mark: Mark | null): Map<string, string> {
+  const marked = new Map([...tags].filter(([name]) => !isOurs(name)));
+  if (!mark) return marked;
+  return marked
+    .set(MARK_TAGS.originalSize, mark.originalSize ?? "")
+    .set(MARK_TAGS.raisedTo, mark.raisedTo.join(" "))
+    .set(MARK_TAGS.deadline, new Date(mark.deadlineMs ?? 0).toISOString());
+}
+
+export function hasMark(tags: Tags, mark: Mark | null): boolean {
+  const found = readMark(tags);
+  if (!found || !mark) return found === mark;
+  return (
+    found.originalSize === mark.originalSize &&
+    found.deadlineMs === mark.deadlineMs &&
+    found.raisedTo.join() === mark.raisedTo.join()
+  );
+}
+
+/** Azure ignores letter case in a tag's name. */
+function isOurs(name: string): boolean {
+  return Object.values<string>(MARK_TAGS).includes(name.toLowerCase());
+}

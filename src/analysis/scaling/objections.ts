@@ -1,0 +1,94 @@
+import { ledgerKeyOf, type Plan } from "../../model/scaling.js";
+import type { DatabaseState } from "../../model/scaling-database.js";
+import type { DatabaseSettings, ScalingSettings } from "../../model/settings.js";
+import { formatDuration, listOf, quote } from "../../model/wording.js";
+import { isAbove, nextSizes, parseSize } from "./sizes.js";
+
+// The same checks run at the request, at the approval and at the start.
+
+export interface Objection {
+  /** A clause, to follow "because". */
+  reason: string;
+  nextStep: string;
+}
+
+export function listedDatabase(settings: ScalingSettings | null, resourceId: string): DatabaseSettings | null {
+  return settings?.databases.find(({ id }) => ledgerKeyOf(id) === ledgerKeyOf(resourceId)) ?? null;
+}
+
+export function settingsObjection(plan: Plan, settings: ScalingSettings | null): Objection | null {
+  const listed = listedDatabase(settings, plan.resourceId);
+  if (!settings || !listed) {
+    return { reason: "it is no longer listed in the settings", nextStep: "List it under `scaling.databases`." };
+  }
+  // A plan that was rebuilt from tags raises nothing.
+  if (plan.requestedBy === null) return null;
+  const lengthMs = plan.timing.durationMs + (plan.timing.kind === "around" ? plan.timing.leadMs : 0);
+  return limitObjection(plan.size, listed) ?? durationObjection(lengthMs, settings);
+}
+
+export function limitObjection(size: string, { name, maxSize }: DatabaseSettings): Objection | null {
+  const limit = parseSize(maxSize)?.name ?? maxSize;
+  if (size === limit || isAbove(limit, size)) return null;
+  const relation = isAbove(size, limit) ? "is above" : "is of another edition or hardware than";
+  return {
+    reason: `${size} ${relation} its \`maxSize\`, ${limit}`,
+    nextStep: `Ask for a size of that edition up to ${limit}, or change ${quote(`scaling.databases.${name}.maxSize`)}.`,
+  };
+}
+
+export function durationObjection(durationMs: number, { maxDurationMs }: ScalingSettings): Objection | null {
+  if (durationMs <= maxDurationMs) return null;
+  return {
+    reason: `${formatDuration(durationMs)} is longer than the maximum duration, ${formatDuration(maxDurationMs)}`,
+    nextStep: "Ask for less time, or raise `scaling.maxDuration`.",
+  };
+}
+
+/** `baseline` is the size to return to, which is not the present one while the bot has it raised. */
+export function databaseObjection(
+  size: string,
+  baseline: string,
+  state: DatabaseState,
+  isReplicated: boolean,
+): Objection | null {
+  if (state.isPooled) {
+    return {
+      reason: "it is in an elastic pool, and a size of its own would take it out",
+      nextStep: "Resize the pool in Azure, which drops the connections of every database in it.",
+    };
+  }
+  const from = parseSize(baseline);
+  if (from?.isServerless) {
+    return {
+      reason: "it is serverless, so it already scales itself and is billed by use",
+      nextStep: "If it reaches its maximum vCores, raise that limit in Azure and leave it there.",
+    };
+  }
+  if (state.status === "paused") {
+    return { reason: "it is paused", nextStep: "Resume it first. The bot does not, because that restarts billing." };
+  }
+  if (state.status === "other") {
+    return { reason: `its status is ${quote(state.azureStatus)}`, nextStep: "Ask again when it is online." };
+  }
+  if (isReplicated) {
+    return {
+      reason: "it is geo-replicated, and its replicas must be resized with it",
+      nextStep: "Resize them in Azure: the secondary first going up, and the primary first going down.",
+    };
+  }
+  if (!from) {
+    return { reason: `its size, ${quote(baseline)}, is not one that the bot knows`, nextStep: "Resize it in Azure." };
+  }
+  if (isAbove(size, baseline)) return null;
+  const larger = nextSizes(from).map(({ name }) => name);
+  const nextStep =
+    larger.length > 0
+      ? `The next sizes up are ${listOf(larger.slice(0, 3))}.`
+      : `${from.edition} has no larger size. A change of edition is for a person to make in Azure.`;
+  if (parseSize(size)?.family !== from.family) {
+    const reason = `it is at ${baseline}, and a move to another edition or hardware cannot always be undone`;
+    return { reason, nextStep };
+  }
+  return { reason: `it is already at ${baseline}, and the bot only scales up`, nextStep };
+}

@@ -1,0 +1,27 @@
+import { databaseObjection, type Objection } from "../../analysis/scaling/objections.js";
+import { UserError } from "../../model/errors.js";
+import { ledgerKeyOf } from "../../model/scaling.js";
+import type { DatabaseState } from "../../model/scaling-database.js";
+import { quote } from "../../model/wording.js";
+import type { Scaling } from "./scaling.js";
+
+export function refuseIf(database: string, objection: Objection | null): void {
+  if (objection)
+    throw new UserError(`${quote(database)} cannot be scaled up, because ${objection.reason}.`, objection.nextStep);
+}
+
+/** Reads the database as it is now, and refuses if it cannot be raised to this size. */
+export async function checkDatabase(
+  scaling: Scaling,
+  { name, id }: { name: string; id: string },
+  size: string,
+): Promise<{ state: DatabaseState; fromSize: string }> {
+  const database = scaling.database(id);
+  const [state, isReplicated] = await Promise.all([database.read(), database.isReplicated()]);
+  if (!state)
+    throw new UserError(`Azure has no database ${quote(id)}.`, `Check the id of ${quote(name)} in the settings.`);
+  const { hold } = await scaling.store.ledger(ledgerKeyOf(id));
+  const fromSize = hold?.originalSize ?? state.size;
+  refuseIf(name, databaseObjection(size, fromSize, state, isReplicated));
+  return { state, fromSize };
+}

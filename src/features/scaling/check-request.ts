@@ -1,0 +1,53 @@
+import { HORIZON_MS, SHORTEST_DURATION_MS } from "../../analysis/scaling/limits.js";
+import { durationObjection, limitObjection } from "../../analysis/scaling/objections.js";
+import { familyOf, isAbove, parseSize, type Size } from "../../analysis/scaling/sizes.js";
+import { UserError } from "../../model/errors.js";
+import type { DatabaseSettings, ScalingSettings } from "../../model/settings.js";
+import { DAY_MS, MINUTE_MS } from "../../model/time.js";
+import { formatUtc, listOf, quote } from "../../model/wording.js";
+import { refuseIf } from "./check-database.js";
+
+// The checks that need no call, one for each field of the form.
+
+export function checkListed({ databases }: ScalingSettings, name: string): DatabaseSettings {
+  const listed = databases.find((database) => database.name.toLowerCase() === name.toLowerCase());
+  if (listed) return listed;
+  const names = databases.map((database) => quote(database.name));
+  throw new UserError(
+    `${quote(name)} is not a database that the bot may scale.`,
+    names.length > 0
+      ? `Choose ${listOf(names, "or")}, or list it under \`scaling.databases\`.`
+      : "List it under `scaling.databases`.",
+  );
+}
+
+/** Smallest first. */
+export function allowedSizes({ maxSize }: DatabaseSettings): string[] {
+  const limit = parseSize(maxSize);
+  const family = limit ? familyOf(limit).map(({ name }) => name) : [];
+  return family.slice(1).filter((name) => !isAbove(name, maxSize));
+}
+
+export function checkSize(listed: DatabaseSettings, text: string): Size {
+  const size = parseSize(text);
+  if (!size) {
+    const allowed = listOf(allowedSizes(listed), "or") || listed.maxSize;
+    throw new UserError(`Azure has no size ${quote(text)}.`, `For ${quote(listed.name)}, choose ${allowed}.`);
+  }
+  refuseIf(listed.name, limitObjection(size.name, listed));
+  return size;
+}
+
+export function checkDuration(settings: ScalingSettings, database: string, durationMs: number): void {
+  if (durationMs < SHORTEST_DURATION_MS)
+    throw new UserError("A scale-up lasts at least one minute.", "Ask for `1m` or more.");
+  refuseIf(database, durationObjection(durationMs, settings));
+}
+
+export function checkStart(atMs: number, nowMs: number): void {
+  if (atMs < nowMs - MINUTE_MS)
+    throw new UserError(`That time, ${formatUtc(atMs)}, is in the past.`, "Choose a later one.");
+  if (atMs > nowMs + HORIZON_MS) {
+    throw new UserError(`${formatUtc(atMs)} is more than ${HORIZON_MS / DAY_MS} days away.`, "Ask nearer the time.");
+  }
+}

@@ -1,0 +1,100 @@
+import type { ModalView } from "@slack/types";
+import type { Document } from "../../../templates/document.js";
+import { type FormValues, scaleFormView } from "../../../templates/scaling/form.js";
+import { UserError } from "../../model/errors.js";
+import type { RunRef } from "../../model/run.js";
+import type { ScaleRequest } from "../../model/scaling-request.js";
+import { HOUR_MS, MINUTE_MS } from "../../model/time.js";
+import { formatDuration } from "../../model/wording.js";
+import { parseDuration } from "../../parse/command/duration.js";
+import { loadRun } from "../diagnose/load-run.js";
+import { visibleFactories } from "../diagnose/visible-factories.js";
+import { allowedSizes, checkDuration, checkListed, checkSize, checkStart } from "./check-request.js";
+import { runsDue } from "./pipelines.js";
+import { requireSettings, type Scaling } from "./scaling.js";
+
+const USUAL_DURATION_MS = 2 * HOUR_MS;
+const DEEPEST_NESTING = 10;
+
+export function formFor(
+  scaling: Scaling,
+  channelId: string,
+  values: Partial<FormValues>,
+  problem: Document | null = null,
+): ModalView {
+  const { databases, maxDurationMs } = requireSettings(scaling);
+  return scaleFormView({
+    channelId,
+    databases: databases.map((database) => ({ name: database.name, sizes: allowedSizes(database) })),
+    maxDurationMs,
+    values: { duration: formatDuration(Math.min(USUAL_DURATION_MS, maxDurationMs)), ...values },
+    problem,
+  });
+}
+
+/** The timing that suits a run's next time: around the pipeline that its trigger starts, for twice as long as it took. */
+export async function valuesForRun(scaling: Scaling, ref: RunRef, channelId: string): Promise<Partial<FormValues>> {
+  let { pipelineRun } = await loadRun(scaling, ref, channelId);
+  const visible = visibleFactories(scaling.factories, channelId);
+  const factory = visible.find(({ name }) => name === ref.factory);
+  if (!factory) return {};
+  for (let depth = 0; pipelineRun.parentRunId && depth < DEEPEST_NESTING; depth++) {
+    pipelineRun = (await factory.pipelineRun(pipelineRun.parentRunId)) ?? { ...pipelineRun, parentRunId: null };
+  }
+  const { pipeline, startedAtMs, endedAtMs } = pipelineRun;
+  const due = await runsDue(factory, pipeline, scaling.clock.nowMs(), 1).catch(() => []);
+  const twiceMs =
+    Math.ceil((2 * ((endedAtMs ?? 0) - (startedAtMs ?? endedAtMs ?? 0))) / (30 * MINUTE_MS)) * 30 * MINUTE_MS;
+  return {
+    start: due.length > 0 ? "once" : "now",
+    pipeline: visible.length > 1 ? `${factory.name}/${pipeline}` : pipeline,
+    duration: formatDuration(Math.min(Math.max(twiceMs, USUAL_DURATION_MS), requireSettings(scaling).maxDurationMs)),
+  };
+}
+
+/** Checks what needs no call, since Slack waits only three seconds for errors to show beside their fields. */
+export function readForm(
+  scaling: Scaling,
+  values: FormValues,
+): { request: ScaleRequest } | { errors: Map<string, UserError> } {
+  const errors = new Map<string, UserError>();
+  function field<Value>(name: string, read: () => Value): Value | null {
+    try {
+      return read();
+    } catch (error) {
+      if (!(error instanceof UserError)) throw error;
+      errors.set(name, error);
+      return null;
+    }
+  }
+  const listed = field("database", () => checkListed(requireSettings(scaling), values.database ?? ""));
+  if (!listed) return { errors };
+  const size = field("size", () => checkSize(listed, values.size ?? ""));
+  const durationMs = field("duration", () => {
+    const parsedMs = parseDuration(values.duration ?? "");
+    if (parsedMs === null) throw new UserError("That is not a duration.", "Write it as 45m, 2h or 1h30m.");
+    checkDuration(requireSettings(scaling), listed.name, parsedMs);
+    return parsedMs;
+  });
+  const when = field(values.start === "once" || values.start === "every" ? "pipeline" : "at", () =>
+    whenOf(scaling, values),
+  );
+  return size && durationMs && when
+    ? { request: { database: listed.name, size: size.name, durationMs, when } }
+    : { errors };
+}
+
+function whenOf({ clock }: Scaling, { start, atMs, pipeline }: FormValues): ScaleRequest["when"] {
+  if (start === "once" || start === "every") {
+    if (!pipeline) throw new UserError("Name the pipeline.");
+    return { kind: "around", pipeline, repeats: start === "every" };
+  }
+  if (start !== "at") {
+    // Starting at once, when a time was picked, would drop connections that nobody meant to drop.
+    if (atMs !== null) throw new UserError("Choose “At a time” above, or clear this.");
+    return { kind: "now" };
+  }
+  if (atMs === null) throw new UserError("Pick the time.");
+  checkStart(atMs, clock.nowMs());
+  return { kind: "at", atMs };
+}

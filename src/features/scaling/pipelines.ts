@@ -1,0 +1,73 @@
+import { nextPipelineStarts } from "../../analysis/triggers/next-starts.js";
+import type { Factory } from "../../azure/factory.js";
+import { UserError } from "../../model/errors.js";
+import type { PipelineRun } from "../../model/run.js";
+import type { AroundTiming, Plan, RunDue } from "../../model/scaling.js";
+import { DAY_MS, HOUR_MS } from "../../model/time.js";
+import { listOf, quote } from "../../model/wording.js";
+import { isSameResource } from "../../parse/resource-id.js";
+import { readTriggers } from "../../parse/triggers/read-triggers.js";
+import { visibleFactories } from "../diagnose/visible-factories.js";
+import type { Scaling } from "./scaling.js";
+
+/** An activity times out after seven days at most. */
+const LONGEST_RUN_MS = 7 * DAY_MS;
+
+/** The one visible factory or workspace that publishes a pipeline. `factory/pipeline` chooses between several. */
+export async function findPipeline(
+  scaling: Scaling,
+  text: string,
+  channelId: string,
+): Promise<{ factory: Factory; pipeline: string }> {
+  const visible = visibleFactories(scaling.factories, channelId);
+  const slash = text.lastIndexOf("/");
+  const [factoryName, name] = [text.slice(0, Math.max(slash, 0)).toLowerCase(), text.slice(slash + 1)];
+  const searched = visible.filter((factory) => slash < 0 || factory.name.toLowerCase() === factoryName);
+  const names = await Promise.all(searched.map((factory) => factory.publishedName("pipeline", name)));
+  const found = searched.flatMap((factory, index) => (names[index] ? { factory, pipeline: names[index] } : []));
+  if (found.length > 1) {
+    const choices = found.map(({ factory, pipeline }) => quote(`${factory.name}/${pipeline}`));
+    throw new UserError(`Several factories have a pipeline ${quote(name)}.`, `Write ${listOf(choices, "or")}.`);
+  }
+  if (found[0]) return found[0];
+  throw new UserError(
+    `No pipeline ${quote(text)} is published in a factory that can be seen from here.`,
+    "Check the name. It must be a pipeline's, not a data flow's.",
+  );
+}
+
+export function factoryOf({ factories }: Scaling, timing: AroundTiming): Factory {
+  const factory = factories.find(({ id }) => isSameResource(id, timing.factoryId));
+  if (factory) return factory;
+  throw new UserError("The pipeline's factory is no longer in the settings.", "Add it again under `factories`.");
+}
+
+export function canSeePipeline({ factories }: Scaling, { timing }: Plan, channelId: string | null): boolean {
+  if (timing.kind !== "around") return true;
+  return visibleFactories(factories, channelId).some(({ id }) => isSameResource(id, timing.factoryId));
+}
+
+export async function runsDue(factory: Factory, pipeline: string, afterMs: number, count: number): Promise<RunDue[]> {
+  return nextPipelineStarts(readTriggers(await factory.rawTriggers()), pipeline, afterMs, count);
+}
+
+/** The newest runs since a time, and any older one that has not ended. */
+export async function recentRuns(
+  factory: Factory,
+  pipeline: string,
+  sinceMs: number,
+  nowMs: number,
+): Promise<PipelineRun[]> {
+  // The margin is for a clock that is behind Azure's.
+  const since = (fromMs: number) => ({ updated: { fromMs, untilMs: nowMs + HOUR_MS }, pipelines: [pipeline] });
+  const statuses = ["Queued", "InProgress", "Canceling"] as const;
+  // In this order, a run that starts or ends between the two is never missed.
+  const unfinished = await firstPage(factory.pipelineRuns({ ...since(nowMs - LONGEST_RUN_MS), statuses }));
+  const recent = await firstPage(factory.pipelineRuns(since(sinceMs)));
+  return [...unfinished, ...recent].filter((run) => run.pipeline.toLowerCase() === pipeline.toLowerCase());
+}
+
+async function firstPage(pages: AsyncIterable<PipelineRun[]>): Promise<PipelineRun[]> {
+  for await (const page of pages) if (page.length > 0) return page;
+  return [];
+}

@@ -1,0 +1,123 @@
+import type { Draft } from "../../analysis/scaling/draft.js";
+import { settingsObjection } from "../../analysis/scaling/objections.js";
+import { messageOf, UserError } from "../../model/errors.js";
+import { ledgerKeyOf, type Plan } from "../../model/scaling.js";
+import { quote } from "../../model/wording.js";
+import type { MessageRef } from "../../slack/slack.js";
+import { isApprover } from "./approvers.js";
+import { checkDatabase, refuseIf } from "./check-database.js";
+import { revise } from "./revise.js";
+import { RECONCILE_JOB, requireSettings, type Scaling } from "./scaling.js";
+
+export interface Review {
+  planId: number;
+  userId: string;
+  /** The message whose button was clicked. */
+  message: MessageRef | null;
+}
+
+export async function approve(scaling: Scaling, review: Review): Promise<Plan> {
+  const { userId } = review;
+  const plan = await clickedPlan(scaling, review);
+  const fromSize = await recordingDenial(scaling, plan, userId, "approve", async () => {
+    const settings = requireSettings(scaling);
+    if (!(await isApprover(scaling, userId))) {
+      throw new UserError(
+        "Only an approver can approve this, and you are not one.",
+        "Ask one of those that the request names.",
+      );
+    }
+    if (settings.requireSecondPerson && userId === plan.requestedBy) {
+      throw new UserError("You cannot approve your own request: a second person must.", "Ask another approver.");
+    }
+    refuseIf(plan.database, settingsObjection(plan, settings));
+    return (await checkDatabase(scaling, { name: plan.database, id: plan.resourceId }, plan.size)).fromSize;
+  });
+  const approved = await revisePending(scaling, plan, (draft, pending) => {
+    pending.status = "approved";
+    pending.approvedBy = userId;
+    pending.fromSize = fromSize;
+    // A plan that was shown as a dry run stays one, whatever the setting becomes.
+    pending.isDryRun ||= draft.settings?.dryRun ?? false;
+    pending.window ??= { fromMs: draft.nowMs, untilMs: draft.nowMs + pending.timing.durationMs, run: null };
+    draft.recordPlan(pending, "approved", `Approved plan ${plan.id}.`, { userId });
+  });
+  await scaling.wake(RECONCILE_JOB);
+  return approved;
+}
+
+export async function reject(scaling: Scaling, review: Review): Promise<Plan> {
+  const { userId } = review;
+  const plan = await clickedPlan(scaling, review);
+  await recordingDenial(scaling, plan, userId, "reject", () => requireOwnerOrApprover(scaling, plan, userId, "reject"));
+  return revisePending(scaling, plan, (draft, pending) => {
+    pending.status = "rejected";
+    pending.stoppedBy = userId;
+    draft.recordPlan(pending, "rejected", `Rejected plan ${plan.id}.`, { userId });
+  });
+}
+
+export async function requireOwnerOrApprover(
+  scaling: Scaling,
+  plan: Plan,
+  userId: string,
+  verb: string,
+): Promise<void> {
+  if (userId === plan.requestedBy || (await isApprover(scaling, userId))) return;
+  throw new UserError(`Only the requester or an approver can ${verb} plan ${plan.id}.`, "Ask one of them.");
+}
+
+/** Runs the checks, and puts a refusal in the audit trail before passing it on. */
+export async function recordingDenial<Result>(
+  scaling: Scaling,
+  plan: Plan,
+  userId: string,
+  verb: string,
+  check: () => Promise<Result>,
+): Promise<Result> {
+  try {
+    return await check();
+  } catch (error) {
+    const detail = error instanceof UserError ? messageOf(error) : null;
+    await revise(scaling, ledgerKeyOf(plan.resourceId), (draft) =>
+      draft.recordPlan(plan, "denied", `Tried to ${verb} plan ${plan.id}, and was refused.`, { userId, detail }),
+    );
+    throw error;
+  }
+}
+
+export function isOnRequest(plan: Plan, message: MessageRef | null): boolean {
+  return message !== null && message.channel === plan.channel && message.ts === plan.messageTs;
+}
+
+async function clickedPlan(scaling: Scaling, { planId, message }: Review): Promise<Plan> {
+  const plan = await scaling.store.plan(planId);
+  if (!plan || !isOnRequest(plan, message)) {
+    throw new UserError(
+      "That button is not on a request that the bot has a record of, so nothing was changed.",
+      `${quote(`${scaling.slashCommand} scale list`)} shows the open ones.`,
+    );
+  }
+  requirePending(plan, scaling.clock.nowMs());
+  return plan;
+}
+
+/** The status is checked again in the saving step itself, which is what makes a second click change nothing. */
+function revisePending(scaling: Scaling, plan: Plan, change: (draft: Draft, pending: Plan) => void): Promise<Plan> {
+  return revise(scaling, ledgerKeyOf(plan.resourceId), (draft) => {
+    const pending = draft.plans.find(({ id }) => id === plan.id);
+    if (!pending) throw new UserError(`Plan ${plan.id} is already closed, so nothing was changed.`);
+    requirePending(pending, draft.nowMs);
+    change(draft, pending);
+    return pending;
+  });
+}
+
+function requirePending({ id, status, expiresAtMs, approvedBy }: Plan, nowMs: number): void {
+  if (status === "expired" || (status === "pending" && nowMs >= expiresAtMs)) {
+    throw new UserError(`Plan ${id} has expired, so nothing was changed.`, "Make a new request.");
+  }
+  if (status === "pending") return;
+  const state = approvedBy && status !== "cancelled" ? "approved" : status;
+  throw new UserError(`Plan ${id} was already ${state}, so this click changed nothing.`);
+}

@@ -1,0 +1,64 @@
+import type { Logger } from "pino";
+import type { Database } from "../../azure/databases/database.js";
+import { openDatabase } from "../../azure/databases/open-database.js";
+import type { Factory } from "../../azure/factory.js";
+import { UserError } from "../../model/errors.js";
+import { ledgerKeyOf } from "../../model/scaling.js";
+import type { ScalingSettings } from "../../model/settings.js";
+import type { Clock } from "../../model/time.js";
+import type { Slack } from "../../slack/slack.js";
+import type { ScalingStore } from "../../store/scaling/scaling-store.js";
+import { createSqlScalingStore } from "../../store/scaling/sql-store.js";
+import type { Services } from "../services.js";
+
+export const RECONCILE_JOB = "scaling-reconcile";
+export const NOTICE_JOB = "scaling-notices";
+
+/** All that scaling uses of the outside world. */
+export interface Scaling {
+  /** Null: no new plans. What is raised is still restored. */
+  settings: ScalingSettings | null;
+  slashCommand: string;
+  clock: Clock;
+  log: Logger;
+  store: ScalingStore;
+  slack: Slack;
+  factories: Factory[];
+  database(resourceId: string): Database;
+  wake(job: typeof RECONCILE_JOB | typeof NOTICE_JOB): Promise<void>;
+}
+
+const scalingByServices = new WeakMap<Services, Scaling>();
+
+export function scalingOf(services: Services): Scaling {
+  const scaling = scalingByServices.get(services) ?? createScaling(services);
+  scalingByServices.set(services, scaling);
+  return scaling;
+}
+
+function createScaling({ settings, clock, log, store, slack, factories, azure }: Services): Scaling {
+  const databases = new Map<string, Database>();
+  return {
+    settings: settings.scaling,
+    slashCommand: settings.slack.command,
+    clock,
+    log,
+    store: createSqlScalingStore(store.db),
+    slack,
+    factories,
+    database(resourceId) {
+      const database = databases.get(ledgerKeyOf(resourceId)) ?? openDatabase(resourceId, azure);
+      databases.set(ledgerKeyOf(resourceId), database);
+      return database;
+    },
+    wake: (job) => store.jobs.wake(job),
+  };
+}
+
+export function requireSettings({ settings }: Scaling): ScalingSettings {
+  if (settings) return settings;
+  throw new UserError(
+    "Scaling is off, because it is not configured.",
+    "To turn it on, add a `scaling` section with `approvers` and `databases` to the settings file, and restart the bot.",
+  );
+}

@@ -1,0 +1,70 @@
+import { HORIZON_MS, LEAD_MARGIN_MS, REST_MS } from "../../analysis/scaling/limits.js";
+import { windowAround } from "../../analysis/scaling/windows.js";
+import { nextPipelineStarts, whyNoStarts } from "../../analysis/triggers/next-starts.js";
+import { UserError } from "../../model/errors.js";
+import type { AroundTiming, Plan } from "../../model/scaling.js";
+import type { ScaleRequest } from "../../model/scaling-request.js";
+import { formatDuration, listOf, quote } from "../../model/wording.js";
+import { parseStartTime, resolveStartTime } from "../../parse/scaling/start-time.js";
+import { readTriggers } from "../../parse/triggers/read-triggers.js";
+import { checkStart } from "./check-request.js";
+import { findPipeline } from "./pipelines.js";
+import { requireSettings, type Scaling } from "./scaling.js";
+
+const RUNS_TO_COMPARE = 6;
+
+/** The moment that a user means by `at …`. */
+export async function startTimeOf({ slack, clock }: Scaling, text: string, userId: string): Promise<number> {
+  const time = parseStartTime(text);
+  const timeZone = time.timeZone ?? (await slack.user(userId).catch(() => null))?.timeZone;
+  if (timeZone) return resolveStartTime(time, timeZone, clock.nowMs());
+  throw new UserError("Slack did not tell your time zone.", "Give the time in UTC, as in `at 22:00 UTC`.");
+}
+
+export async function timeRequest(
+  scaling: Scaling,
+  { when, durationMs: askedMs }: ScaleRequest,
+  changeMs: number,
+  channelId: string,
+): Promise<Pick<Plan, "timing" | "window">> {
+  const { maxDurationMs } = requireSettings(scaling);
+  const durationMs = askedMs ?? maxDurationMs;
+  if (when.kind === "now") return { timing: { kind: "now", durationMs }, window: null };
+  if (when.kind === "at") {
+    return {
+      timing: { kind: "at", durationMs },
+      window: { fromMs: when.atMs, untilMs: when.atMs + durationMs, run: null },
+    };
+  }
+
+  const { factory, pipeline } = await findPipeline(scaling, when.pipeline, channelId);
+  const triggers = readTriggers(await factory.rawTriggers());
+  const nowMs = scaling.clock.nowMs();
+  const due = nextPipelineStarts(triggers, pipeline, nowMs, RUNS_TO_COMPARE);
+  const [first] = due;
+  if (!first) {
+    throw new UserError(
+      `The next run of ${quote(pipeline)} cannot be told, because ${listOf(whyNoStarts(triggers, pipeline, nowMs))}.`,
+      "Name a pipeline that a started schedule or tumbling-window trigger runs directly, or use `at <time>`.",
+    );
+  }
+  checkStart(first.atMs, nowMs);
+  // The lead counts towards the maximum duration, and may not crowd out the run itself.
+  const leadMs = Math.min(changeMs + LEAD_MARGIN_MS, Math.floor(maxDurationMs / 2));
+  const timing: AroundTiming = {
+    kind: "around",
+    durationMs: Math.min(durationMs, maxDurationMs - leadMs),
+    factoryId: factory.id,
+    pipeline,
+    leadMs,
+    repeatUntilMs: when.repeats ? nowMs + HORIZON_MS : null,
+  };
+  const gapsMs = due.slice(1).map(({ atMs }, index) => atMs - (due[index]?.atMs ?? 0));
+  if (when.repeats && gapsMs.length > 0 && gapsMs.every((gapMs) => gapMs <= leadMs + REST_MS)) {
+    throw new UserError(
+      `${quote(pipeline)} runs every ${formatDuration(gapsMs[0] ?? 0)}, which leaves no time to go down and up again between runs.`,
+      "Ask for one run, or for a fixed time with `for`.",
+    );
+  }
+  return { timing, window: windowAround(first, timing, nowMs) };
+}

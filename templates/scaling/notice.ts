@@ -1,0 +1,20 @@
+import type { Notice } from "../../src/model/scaling.js";
+import { MINUTE_MS } from "../../src/model/time.js";
+import { type Document, type Part, prose, type Text, withoutMarks } from "../document.js";
+
+const LATE_MS = 2 * MINUTE_MS;
+
+export function noticeDocument({ event, mentions }: Notice, nowMs: number): Document {
+  const parts: Part[] = [
+    { type: "paragraph", text: [prose(event.text), mentions.map((id): Text => [" ", { mention: id }])] },
+  ];
+  if (event.detail) parts.push({ type: "paragraph", text: ["The last error: ", event.detail] });
+  if (event.command) {
+    const lead = event.kind === "overdue" ? "To do it by hand:" : "To set that size by hand:";
+    parts.push({ type: "paragraph", text: lead }, { type: "code", text: event.command });
+  }
+  if (nowMs - event.atMs > LATE_MS) {
+    parts.push({ type: "note", text: ["This is late: it happened at ", { atMs: event.atMs }, "."] });
+  }
+  return { summary: withoutMarks(event.text), parts };
+}

@@ -1,0 +1,98 @@
+import type { Hold, Plan } from "../../src/model/scaling.js";
+import { formatDuration, listOf, plural, quote } from "../../src/model/wording.js";
+import { type Document, type Part, prose, type Text, withoutMarks } from "../document.js";
+import { cancelButton } from "./actions.js";
+import { type PlanContext, STATUS_WORDS } from "./plan.js";
+
+export interface Overview extends PlanContext {
+  raised: { hold: Hold; isOverdue: boolean }[];
+  /** Soonest first. */
+  plans: { plan: Plan; showsPipeline: boolean }[];
+}
+
+const MOST_PLANS = 35;
+
+/** `scale list`. */
+export function overviewDocument(overview: Overview): Document {
+  const { raised, plans } = overview;
+  const summary = summaryOf(overview);
+  const parts: Part[] = [{ type: "paragraph", text: { bold: prose(summary) } }];
+  if (raised.length > 0)
+    parts.push({ type: "heading", text: "Raised now" }, { type: "list", items: raised.map(holdLine) });
+  if (plans.length > 0) parts.push({ type: "heading", text: "Planned" });
+  for (const { plan, showsPipeline } of plans.slice(0, MOST_PLANS)) {
+    const button = plan.stoppedBy ? undefined : cancelButton(plan);
+    parts.push({ type: "paragraph", text: planLine(plan, showsPipeline), button });
+  }
+  if (plans.length > MOST_PLANS)
+    parts.push({ type: "note", text: `And ${plans.length - MOST_PLANS} that start later.` });
+  return { summary: withoutMarks(summary), parts: [...parts, { type: "note", text: prose(hintOf(overview)) }] };
+}
+
+export function homeDocument(overview: Overview): Document {
+  const { summary, parts } = overviewDocument(overview);
+  const { slashCommand } = overview;
+  const more = `For a slow data flow, type ${quote(`${slashCommand} diagnose`)} in a channel. ${quote(`${slashCommand} help`)} lists the rest.`;
+  return {
+    summary,
+    parts: [
+      { type: "heading", text: "Database scale-ups" },
+      ...parts,
+      { type: "divider" },
+      { type: "note", text: prose(more) },
+    ],
+  };
+}
+
+function summaryOf({ raised, plans, settings }: Overview): string {
+  const names = (items: Overview["raised"]) =>
+    `${items.length > 3 ? plural(items.length, "database") : listOf(items.map(({ hold }) => quote(hold.database)))} ${items.length === 1 ? "is" : "are"}`;
+  const overdue = raised.filter(({ isOverdue }) => isOverdue);
+  if (overdue.length > 0) return `${names(overdue)} overdue to be restored.`;
+  if (raised.length === 0 && plans.length === 0) return settings ? "Nothing is raised or planned." : "Scaling is off.";
+  const open = plans.length === 0 ? "no plan is open" : `${plural(plans.length, "plan is", "plans are")} open`;
+  return `${raised.length > 0 ? `${names(raised)} raised` : "Nothing is raised"}, and ${open}.`;
+}
+
+function holdLine({ hold, isOverdue }: Overview["raised"][number]): Text {
+  const { database, knownSize, originalSize, wantedSize, deadlineMs, lastFailure } = hold;
+  const lead: Text = [{ code: database }, ` is at ${knownSize}. `];
+  if (isOverdue)
+    return [lead, { bold: `It is overdue to go back to ${originalSize}.` }, lastFailure ? ` ${lastFailure}` : []];
+  if (wantedSize === originalSize) return [lead, `It is on its way back to ${originalSize}.`];
+  return [lead, `It goes back to ${originalSize} by `, { atMs: deadlineMs }, "."];
+}
+
+function planLine(plan: Plan, showsPipeline: boolean): Text {
+  const { id, database, fromSize, size, timing, window, status, channel } = plan;
+  let when: Text = window
+    ? [{ atMs: window.fromMs }, " to ", { atMs: window.untilMs }]
+    : `For ${formatDuration(timing.durationMs)} from the approval`;
+  if (timing.kind === "around") {
+    const pipeline: Text = showsPipeline ? { code: timing.pipeline } : "a pipeline that cannot be seen from here";
+    const runs = timing.repeatUntilMs === null ? "a run" : "every run";
+    when = [`Around ${runs} of `, pipeline, window ? [", from ", { atMs: window.fromMs }] : []];
+  }
+  const state = [
+    plan.stoppedBy ? "cancelled, and ending" : STATUS_WORDS[status],
+    ...(plan.isDryRun ? ["dry run"] : []),
+  ];
+  return [
+    { bold: `Plan ${id}:` },
+    " ",
+    { code: database },
+    ` from ${fromSize} to ${size}, ${state.join(", ")}`,
+    status === "pending" && channel && showsPipeline ? [" in ", { channel }] : [],
+    ".\n",
+    when,
+    ".",
+    plan.reason ? prose(` Waiting: ${plan.reason}.`) : [],
+  ];
+}
+
+function hintOf({ settings, slashCommand }: Overview): string {
+  const [first] = settings?.databases ?? [];
+  if (!first) return "To scale a database, list it in the `scaling` section of the settings file.";
+  const example = quote(`${slashCommand} scale ${first.name} to ${first.maxSize} for 2h`);
+  return `Ask in a channel with ${example}. ${quote(`${slashCommand} scale cancel <id>`)} ends a plan, and ${quote(`${slashCommand} scale audit`)} lists every step.`;
+}

@@ -1,0 +1,143 @@
+import { NO_SHOW_MS } from "../../src/analysis/scaling/limits.js";
+import { parseSize } from "../../src/analysis/scaling/sizes.js";
+import { billedHours } from "../../src/analysis/scaling/windows.js";
+import { type AroundTiming, isOpen, type Plan, type Window } from "../../src/model/scaling.js";
+import type { ScalingSettings } from "../../src/model/settings.js";
+import { HOUR_MS } from "../../src/model/time.js";
+import { formatDuration, plural } from "../../src/model/wording.js";
+import { type Document, type Part, prose, type Text } from "../document.js";
+import { cancelButton, reviewButtons } from "./actions.js";
+
+export interface PlanContext {
+  settings: ScalingSettings | null;
+  slashCommand: string;
+}
+
+/** The request in the channel. It is edited as the plan moves on, so it always shows where the plan stands. */
+export function planDocument(plan: Plan, { settings, slashCommand }: PlanContext): Document {
+  const { id, database, fromSize, size, status, isDryRun } = plan;
+  const lead = isDryRun ? "Dry run: scale" : "Scale";
+  const move = ` from ${fromSize} to ${size}${status === "pending" ? "?" : ""}`;
+  const parts: Part[] = [
+    { type: "paragraph", text: [{ bold: [`${lead} `, { code: database }, move] }, "\n", standing(plan, settings)] },
+  ];
+  if (isOpen(plan)) parts.push({ type: "list", items: termsOf(plan) });
+  if (status === "pending") parts.push({ type: "buttons", buttons: reviewButtons(plan) });
+  else if (isOpen(plan) && !plan.stoppedBy) parts.push({ type: "buttons", buttons: [cancelButton(plan)] });
+  const people: Text = [
+    plan.requestedBy ? [" · requested by ", { mention: plan.requestedBy }] : [],
+    plan.approvedBy ? [" · approved by ", { mention: plan.approvedBy }] : [],
+  ];
+  parts.push({
+    type: "note",
+    text: [`Plan ${id}`, people, " · every step: ", { code: `${slashCommand} scale audit ${id}` }],
+  });
+  return { summary: `${lead} ${database}${move} (plan ${id}, ${STATUS_WORDS[status]})`, parts };
+}
+
+export const STATUS_WORDS: Record<Plan["status"], string> = {
+  pending: "waiting for approval",
+  approved: "approved",
+  active: "under way",
+  finished: "finished",
+  skipped: "skipped",
+  cancelled: "cancelled",
+  rejected: "rejected",
+  expired: "expired",
+};
+
+function standing(plan: Plan, settings: ScalingSettings | null): Text {
+  const { status, stoppedBy, reason, wasRaised, isDryRun } = plan;
+  if (status === "pending") {
+    const approvers = (settings?.approvers ?? []).map((id, index): Text => [index > 0 ? " or " : "", { mention: id }]);
+    const other = settings?.requireSecondPerson ? ", other than the requester," : "";
+    return ["Nothing changes unless ", approvers, `${other} approves by `, { atMs: plan.expiresAtMs }, "."];
+  }
+  if (stoppedBy) {
+    const verb = status === "rejected" ? "Rejected" : "Cancelled";
+    const rest = status === "active" ? " It ends as soon as no run would be cut off." : "";
+    return [`${verb} by `, { mention: stoppedBy }, `.${rest}`];
+  }
+  if (status === "approved") return prose(reason ? `Approved, and waiting: ${reason}.` : "Approved.");
+  if (status === "active") {
+    if (isDryRun) return "Under way as a dry run. The size is not changed.";
+    return wasRaised ? "Raised now." : "Approved, and being raised now.";
+  }
+  const word = STATUS_WORDS[status];
+  return prose(`${word.charAt(0).toUpperCase()}${word.slice(1)}, because ${reason}.`);
+}
+
+function termsOf(plan: Plan): Text[] {
+  const { timing, window, fromSize, size, changeMs } = plan;
+  const term = (name: string, text: Text): Text => [{ bold: `${name}:` }, " ", text];
+  const duration = formatDuration(timing.durationMs);
+  const terms: Text[] = [];
+  if (timing.kind === "around") {
+    terms.push(term("When", whenAround(timing, window, changeMs)));
+    const deadline: Text = window ? ["at ", { atMs: window.untilMs }] : `${duration} after it was due`;
+    const noShow = timing.durationMs > NO_SHOW_MS ? `, or has not started after ${formatDuration(NO_SHOW_MS)}` : "";
+    terms.push(
+      term(`Back to ${fromSize}`, [
+        `when the run ends in any way${noShow}. At the latest `,
+        deadline,
+        ", even if it is still running.",
+      ]),
+    );
+  } else if (window) {
+    terms.push(term("When", ["from ", { atMs: window.fromMs }, `, for ${duration}.`]));
+    terms.push(term(`Back to ${fromSize}`, ["at ", { atMs: window.untilMs }, "."]));
+  } else {
+    terms.push(term("When", `from the approval, for ${duration}. Then back to ${fromSize}.`));
+  }
+  terms.push(term("Billed", `${billOf(plan)}. Azure bills each hour at the highest size it touched.`));
+  const effect =
+    parseSize(size)?.unit === "DWU"
+      ? "running queries are cancelled and rolled back"
+      : "connections drop and open transactions roll back";
+  terms.push(
+    term(
+      "Interruption",
+      `${effect}, going up and again going down. Each change takes up to about ${formatDuration(changeMs)}.`,
+    ),
+  );
+  if (plan.isDryRun) terms.push(term("Dry run", "every step is taken and recorded, but the database is not touched."));
+  return terms;
+}
+
+function whenAround({ pipeline, leadMs, repeatUntilMs }: AroundTiming, window: Window | null, changeMs: number): Text {
+  const every: Text =
+    repeatUntilMs === null
+      ? []
+      : [`${formatDuration(leadMs)} before every run of `, { code: pipeline }, " until ", { atMs: repeatUntilMs }, "."];
+  if (!window?.run) return every;
+  const next: Text =
+    repeatUntilMs === null
+      ? [
+          "from ",
+          { atMs: window.fromMs },
+          ", for the run of ",
+          { code: pipeline },
+          " due at ",
+          { atMs: window.run.atMs },
+          ".",
+        ]
+      : [" Next from ", { atMs: window.fromMs }, ", for the run due at ", { atMs: window.run.atMs }, "."];
+  const isTight = window.run.atMs - window.fromMs < changeMs;
+  return [
+    every,
+    next,
+    isTight ? " That leaves less time than the change may take, so it could interrupt the run." : [],
+  ];
+}
+
+function billOf({ timing, window, changeMs, size, requestedAtMs }: Plan): string {
+  const hoursFrom = (fromMs: number, lengthMs: number) => billedHours({ fromMs, untilMs: fromMs + lengthMs }, changeMs);
+  // Where the start is not known, the last moment of an hour is the worst case.
+  const mostHours = (lengthMs: number) => hoursFrom(HOUR_MS - 1, lengthMs);
+  if (timing.kind === "around" && (timing.repeatUntilMs !== null || !window)) {
+    return `up to ${plural(mostHours(timing.leadMs + timing.durationMs), "hour")} at ${size} for each run`;
+  }
+  if (window) return `${window.run ? "up to " : ""}${plural(billedHours(window, changeMs), "hour")} at ${size}`;
+  const [hours, most] = [hoursFrom(requestedAtMs, timing.durationMs), mostHours(timing.durationMs)];
+  return `${plural(hours, "hour")} at ${size}${most > hours ? ` if approved now, and ${most} at most` : ""}`;
+}
