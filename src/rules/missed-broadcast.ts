@@ -1,3 +1,4 @@
+import { measuredRowsOf } from "../analysis/broadcasts.js";
 import { inputsOf, upstreamOf } from "../analysis/graph.js";
 import { broadcastOf, isFuzzyJoin, isJoin } from "../analysis/joins.js";
 import { stagesWith, totalOf } from "../analysis/run/spans.js";
@@ -8,7 +9,6 @@ import { MINUTE_MS } from "../model/time.js";
 import { formatCount, plural, quote } from "../model/wording.js";
 import { whyNoSteps } from "./engine/gaps.js";
 import type { Observation, Rule, RunContext } from "./engine/rule.js";
-import { rowsOutOf, sourcesOf } from "./run-facts/endpoints.js";
 import { timeAndShare } from "./run-facts/phrases.js";
 import { isSlow } from "./run-facts/weight.js";
 
@@ -84,7 +84,7 @@ function isRiskySide(join: Step, side: Step, flow: Flow, { analysis }: RunContex
 /** A step's own count, or that of the nearest step before it that can have had no fewer. */
 function rowsAtMost(from: Step, flow: Flow, context: RunContext): number | null {
   for (const step of [from, ...upstreamOf(flow, from)]) {
-    const rows = rowsOutOf(context, step.name) ?? sourcesOf(context).find((source) => source.step === step)?.rows;
+    const rows = measuredRowsOf(context.run, step.name);
     if (rows) return rows;
     if (!SAME_ROWS_KINDS.has(step.kind)) break;
   }

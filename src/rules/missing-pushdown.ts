@@ -1,3 +1,4 @@
+import { measuredRowsOf } from "../analysis/broadcasts.js";
 import { consumersOf } from "../analysis/graph.js";
 import { clauseOf, columnsIn, hasSetting, partsOf, projectionOf } from "../analysis/step-settings.js";
 import type { Flow, Step } from "../model/flow.js";
@@ -5,7 +6,7 @@ import { guideUrl } from "../model/guide.js";
 import { fence, formatCount, formatPercent, listOf, quote } from "../model/wording.js";
 import { whyNoSteps } from "./engine/gaps.js";
 import type { Observation, Rule, RunContext } from "./engine/rule.js";
-import { type Endpoint, isDatabase, rowsOutOf, sinksOf, sourcesOf } from "./run-facts/endpoints.js";
+import { type Endpoint, isDatabase, sinksOf, sourcesOf } from "./run-facts/endpoints.js";
 import { readingTook } from "./run-facts/phrases.js";
 import { sqlName, sqlTableOf } from "./run-facts/sql-names.js";
 import { isSlow, severityOfSaving } from "./run-facts/weight.js";
@@ -79,7 +80,7 @@ function rowsKeptBy(chain: readonly Step[], source: Endpoint, context: RunContex
   const filter = chain.findLast((step) => step.kind === "filter");
   if (!filter || source.rows === null) return null;
   const sink = sinksOf(context).find(({ step }) => step === chain.at(-1));
-  const count = rowsOutOf(context, filter.name) ?? sink?.rows;
+  const count = measuredRowsOf(context.run, filter.name) || sink?.rows;
   return count && count < MOST_KEPT_SHARE * source.rows
     ? { filter: filter.name, count, share: count / source.rows }
     : null;

@@ -44,13 +44,19 @@ export const oversizedCluster: Rule = {
     }
 
     const saved = formatCost(costOf(savedCoreHours, run.cluster.computeType, prices), prices);
+    const fix = `Choose ${smaller.coreCount} cores in ${whereToSetCores(context)}, which saves ${savedCoreHours.toFixed(1)} core-hours (${saved}) a run. A smaller cluster has less memory too, so try it on your largest load first.`;
     return [
       {
         severity: "low",
         title: `Run on ${smaller.coreCount} cores instead of ${coreCount}, and pay ${saved} less a run`,
         stream: null,
         evidence: `Partitioned as it is now, the run would take about ${formatDuration(smaller.estimatedMs)} on ${smaller.coreCount} cores, against ${formatDuration(nowMs)} on ${coreCount}.`,
-        fix: `Choose ${smaller.coreCount} cores in ${whereToSetCores(context)}, which saves ${savedCoreHours.toFixed(1)} core-hours (${saved}) a run. A smaller cluster has less memory too, so try it on your largest load first.`,
+        fix,
+        beside: {
+          rules: ["partition-skew", "too-few-partitions", "single-partition", "single-file-sink"],
+          title: `Or keep the partitions as they are, and pay ${saved} less a run on ${smaller.coreCount} cores`,
+          fix: `${fix} If you mend the partitions instead, size the cluster by the run after that.`,
+        },
       },
     ];
   },

@@ -10,7 +10,7 @@ import { severityOfSaving } from "./run-facts/weight.js";
 
 const SLOW_LISTING_MS = 30 * SECOND_MS;
 /** What a real run with one small source spent on it. */
-const USUAL_LISTING_MS = 8 * SECOND_MS;
+const QUICK_LISTING_MS = 8 * SECOND_MS;
 
 export const slowFileListing: Rule = {
   id: "slow-file-listing",
@@ -31,7 +31,7 @@ export const slowFileListing: Rule = {
           stream: name,
           evidence: `${quote(name)} spent ${timeAndShare(ms, analysis)} finding its files, before it read a row.`,
           fix: `Under Source options on ${quote(name)}, narrow \`Wildcard paths\` (avoid \`**\`) or use \`List of files\`, and move finished files away or merge small ones. For CSV and JSON, Projection > Schema options > \`Use projected schema\` skips looking into each file, but rules out schema drift.`,
-          saving: { ms: ms - USUAL_LISTING_MS, basis: "at best, with listing as quick as for a few files" },
+          saving: { ms: ms - QUICK_LISTING_MS, basis: "at best, with listing as quick as for a few files" },
           spans: own.length > 0 ? own : spansOfStep(analysis, name, "read"),
         };
       });

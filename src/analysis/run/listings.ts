@@ -5,7 +5,7 @@ import { SECOND_MS } from "../../model/time.js";
 /** A real run with one small source spent 8 s on this, which belongs to every run's overhead. */
 const USUAL_LISTING_MS = 15 * SECOND_MS;
 
-export function listingMsOf({ detailsMs }: SourceMetrics): number {
+function listingMsOf({ detailsMs }: SourceMetrics): number {
   return (detailsMs.get("pathresolutionduration") ?? 0) + (detailsMs.get("filesysteminitduration") ?? 0);
 }
 

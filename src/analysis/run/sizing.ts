@@ -35,7 +35,7 @@ export function sizeCluster(run: Run, facts: Pick<RunAnalysis, "phases" | "stage
 }
 
 /** How much longer the stage would be on another number of worker cores. Negative is shorter. */
-export function changeOf(stage: StageAnalysis, observedCores: number): (workerCores: number) => number {
+function changeOf(stage: StageAnalysis, observedCores: number): (workerCores: number) => number {
   const work = workOf(stage);
   const total = sum(work);
   const longest = largest(work);

@@ -1,3 +1,4 @@
+import { measuredRowsOf } from "../../analysis/broadcasts.js";
 import { stepNamed } from "../../analysis/graph.js";
 import { addTo, memoize } from "../../analysis/memoize.js";
 import { runStepsOf } from "../../analysis/run/run-steps.js";
@@ -78,13 +79,8 @@ export function isDatabase(endpoint: Endpoint): boolean {
 
 const streamsByName = memoize(({ run }: RunContext) => {
   const streams = run.sinks.flatMap((sink) => sink.stages.flatMap((stage) => stage.streams));
-  return new Map(streams.toSorted((a, b) => (a.rows ?? 0) - (b.rows ?? 0)).map((stream) => [stream.name, stream]));
+  return new Map(streams.map((stream) => [stream.name, stream]));
 });
-
-/** The rows that left a step, where the run counted any. */
-export function rowsOutOf(context: RunContext, name: string): number | null {
-  return streamsByName(context).get(name)?.rows || null;
-}
 
 function endpointOf(
   context: RunContext,
@@ -99,7 +95,7 @@ function endpointOf(
     name,
     store: step?.connection?.store ?? storeOfType(metrics?.store ?? null),
     format: metrics?.format || step?.connection?.format || null,
-    rows: rows || rowsOutOf(context, name),
+    rows: rows || measuredRowsOf(context.run, name) || null,
     partitions:
       stream?.partitionRows.length ||
       stream?.partitionCount ||
