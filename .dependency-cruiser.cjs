@@ -18,7 +18,7 @@ const LAYERS = {
   ...OUTSIDE,
   "src/features": [...Object.keys(PURE), ...Object.keys(OUTSIDE)],
   handlers: ["src/model", "src/parse", "src/runtime", "src/slack", "src/features", "templates"],
-  sandbox: ["src/model", "src/parse", "src/analysis", "templates"],
+  sandbox: ["src/model", "src/parse", "src/analysis", "src/runtime", "src/azure", "src/slack"],
 };
 
 const within = (folders) => `^(${folders.join("|")})/`;

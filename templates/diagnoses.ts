@@ -1,6 +1,6 @@
 import type { Diagnosis } from "../src/model/diagnosis.js";
 import { plural } from "../src/model/wording.js";
-import { diagnosisDocument, TOP_FIX_COUNT } from "./diagnosis.js";
+import { diagnosisDocument, splitFixes } from "./diagnosis.js";
 import { detailsDocument } from "./diagnosis-details.js";
 import type { Document, Part } from "./document.js";
 
@@ -21,9 +21,9 @@ export function diagnosesDocument(diagnoses: readonly Diagnosis[], { withDetails
   };
 }
 
-function moreFixesNote({ findings }: Diagnosis): Part[] {
-  const more = findings.slice(TOP_FIX_COUNT);
+function moreFixesNote(diagnosis: Diagnosis): Part[] {
+  const more = splitFixes(diagnosis).rest;
   if (more.length === 0) return [];
   const rules = [...new Set(more.map(({ rule }) => rule))].join(", ");
-  return [{ type: "note", text: `The details hold ${plural(more.length, "more fix", "more fixes")}: ${rules}.` }];
+  return [{ type: "note", text: `--details shows ${plural(more.length, "more fix", "more fixes")}: ${rules}.` }];
 }

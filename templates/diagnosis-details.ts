@@ -1,7 +1,7 @@
 import type { Diagnosis, PartitionVerdict, StageAnalysis } from "../src/model/diagnosis.js";
 import type { NotChecked } from "../src/model/finding.js";
 import { formatCount, formatDuration, plural } from "../src/model/wording.js";
-import { fixParts, type RunLinks, TOP_FIX_COUNT } from "./diagnosis.js";
+import { fixParts, type RunLinks, splitFixes } from "./diagnosis.js";
 import { type Document, type Part, prose, type Text } from "./document.js";
 import { MAX_CHART_BARS } from "./render/monospace.js";
 import { nameOf, PHASE_LABELS } from "./verdict.js";
@@ -20,7 +20,7 @@ const VERDICTS: Record<PartitionVerdict, string> = {
 /** All that the short reply leaves out. */
 export function detailsDocument(diagnosis: Diagnosis, links?: RunLinks): Document {
   const title = `Details of ${nameOf(diagnosis.run) ?? "this run"}`;
-  const moreFixes = diagnosis.findings.slice(TOP_FIX_COUNT);
+  const { top, rest: moreFixes } = splitFixes(diagnosis);
   const stages = diagnosis.stages.toSorted((a, b) => (b.elapsedMs ?? 0) - (a.elapsedMs ?? 0));
   return {
     summary: title,
@@ -31,7 +31,7 @@ export function detailsDocument(diagnosis: Diagnosis, links?: RunLinks): Documen
       ...sizeParts(diagnosis),
       ...notCheckedParts(diagnosis.notChecked),
       ...(moreFixes.length > 0 ? [subtitle("More fixes")] : []),
-      ...moreFixes.flatMap((finding, index) => fixParts(finding, TOP_FIX_COUNT + index + 1, links)),
+      ...moreFixes.flatMap((finding, index) => fixParts(finding, top.length + index + 1, links)),
     ],
   };
 }

@@ -11,7 +11,7 @@ import { shorten } from "./render/spans.js";
 import { PHASE_LABELS, phaseMs, totalMsOf, verdictOf } from "./verdict.js";
 
 /** More fixes than this go unread, so the rest wait behind the Details button. */
-export const TOP_FIX_COUNT = 3;
+const TOP_FIX_COUNT = 3;
 const MAX_ERROR_LENGTH = 600;
 
 /** Where a live run can be found again. A run from a file has none, and so no buttons. */
@@ -24,14 +24,14 @@ export interface RunLinks {
 
 export function diagnosisDocument(diagnosis: Diagnosis, links?: RunLinks): Document {
   const verdict = verdictOf(diagnosis);
-  const fixes = diagnosis.findings.slice(0, TOP_FIX_COUNT);
+  const { top } = splitFixes(diagnosis);
+  const fixes = top.flatMap((finding, index) => fixParts(finding, index + 1, links));
+  const { failure } = diagnosis;
   return {
     summary: withoutMarks(verdict),
     parts: [
       { type: "paragraph", text: { bold: prose(verdict) } },
-      ...(diagnosis.failure ? failureParts(diagnosis.failure) : []),
-      ...phaseParts(diagnosis),
-      ...fixes.flatMap((finding, index) => fixParts(finding, index + 1, links)),
+      ...(failure ? [...failureParts(failure, fixes), ...phaseParts(diagnosis)] : [...phaseParts(diagnosis), ...fixes]),
       ...(diagnosis.baseline?.followUp ? followUpParts(diagnosis.baseline.followUp) : []),
       ...diagnosis.notes.map((note): Part => ({ type: "note", text: prose(note) })),
       { type: "note", text: runFacts(diagnosis, links) },
@@ -40,20 +40,30 @@ export function diagnosisDocument(diagnosis: Diagnosis, links?: RunLinks): Docum
   };
 }
 
+/** What the reply shows, and what waits in the details. A failed run's reply is about its failure alone. */
+export function splitFixes({ findings, failure }: Diagnosis): { top: Finding[]; rest: Finding[] } {
+  const top = findings.filter(({ mendsFailure }) => mendsFailure || !failure).slice(0, TOP_FIX_COUNT);
+  return { top, rest: findings.filter((finding) => !top.includes(finding)) };
+}
+
 export function fixParts(finding: Finding, position: number, links?: RunLinks): Part[] {
   const parts = findingParts(finding, position);
   if (!links || !finding.scaleUp) return parts;
   return [...parts, { type: "buttons", buttons: [scaleUpButton(links.ref, finding.scaleUp)] }];
 }
 
-function failureParts(failure: Failure): Part[] {
+/** A fix for this very flow takes the place of the general remedy, which it could contradict. */
+function failureParts(failure: Failure, fixes: Part[]): Part[] {
   return [
-    ...proseParts(failure.remedy, [{ bold: "What to do:" }, " "]),
-    ...(failure.message ? [{ type: "code", text: shorten(failure.message, MAX_ERROR_LENGTH) } as const] : []),
+    ...(fixes.length > 0 ? fixes : proseParts(failure.remedy, [{ bold: "What to do:" }, " "])),
     {
       type: "note",
-      text: joined([...(failure.code ? [{ code: failure.code }] : []), { link: failure.url, label: "Guide" }]),
+      text: joined([
+        ["Azure's error", failure.code ? [": ", { code: failure.code }] : []],
+        { link: failure.url, label: "Troubleshooting" },
+      ]),
     },
+    ...(failure.message ? [{ type: "code", text: shorten(failure.message, MAX_ERROR_LENGTH) } as const] : []),
   ];
 }
 
@@ -108,8 +118,8 @@ function clusterFacts({ cluster, billedCoreHours }: Run): string[] {
   ];
 }
 
-function buttonsOf({ findings }: Diagnosis, { ref, url, isShared }: RunLinks): Button[] {
-  const moreCount = findings.length - TOP_FIX_COUNT;
+function buttonsOf(diagnosis: Diagnosis, { ref, url, isShared }: RunLinks): Button[] {
+  const moreCount = splitFixes(diagnosis).rest.length;
   return [
     runButton(moreCount > 0 ? `Details and ${plural(moreCount, "more fix", "more fixes")}` : "Details", "details", ref),
     runButton("Compare", "compare", ref),

@@ -67,7 +67,7 @@ export async function startBot({
     const http = await startHttpServer({ ...settings.http, routes, log });
     started.push(http.close, connection.stop);
     // Restoring a raised database waits for nothing, Slack least of all.
-    startScalingJobs(services);
+    started.splice(1, 0, startScalingJobs(services).stop);
     await connection.start();
     startHistoryJobs(services, collectionPace);
     startSummaryJobs(services);

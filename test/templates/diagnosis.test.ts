@@ -83,3 +83,15 @@ test("a diagnosis is safe whatever its names and its error say", () => {
     { numRuns: 60 },
   );
 });
+
+test("a failed run's reply is about its failure, and advice on speed waits in the details", () => {
+  const failedWith = (error) => diagnosisOf({ startupMs: 240_000, durationMs: 260_000, error });
+  const memory = failedWith({ code: "DF-Executor-OutOfMemoryError", message: "Java heap space" });
+  const missing = failedWith({ code: "DF-Executor-InvalidPath", message: "Path x does not resolve to any file(s)" });
+
+  expect(toText(diagnosisDocument(memory))).toContain("memory-pressure");
+  expect(toText(diagnosisDocument(memory))).not.toContain("What to do:");
+  expect(toText(diagnosisDocument(missing))).toContain("What to do:");
+  expect(toText(diagnosisDocument(missing))).not.toContain("cold-start");
+  expect(toText(detailsDocument(missing))).toContain("cold-start · Guide");
+});

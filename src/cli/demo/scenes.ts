@@ -4,7 +4,7 @@ import { CHANNELS, USERS } from "../../../sandbox/slack/cast.js";
 import type { SlackSandbox } from "../../../sandbox/slack/server.js";
 import type { ShownMessage } from "../../../sandbox/slack/shown.js";
 import { waitFor } from "../../../sandbox/slack/wait.js";
-import { HOUR_MS } from "../../model/time.js";
+import { parseDuration } from "../../parse/command/duration.js";
 import type { Transcript } from "./transcript.js";
 
 interface Stage {
@@ -21,8 +21,11 @@ const DEFAULT_SCALE_COMMAND = "scale sales to S3 for 2h";
 export async function playScene(typed: string, stage: Stage): Promise<void> {
   const text = typed.replace(/^\s*\/dataflow\b/, "").trim();
   if (/^alerts?$/i.test(text)) return playAlert(stage);
-  const reply = await playCommand(/^scale$/i.test(text) ? DEFAULT_SCALE_COMMAND : text || DEFAULT_COMMAND, stage);
-  if (reply.buttons.includes("Approve")) await playApproval(reply, stage);
+  const command = /^scale$/i.test(text) ? DEFAULT_SCALE_COMMAND : text || DEFAULT_COMMAND;
+  const reply = await playCommand(command, stage);
+  if (!reply.buttons.includes("Approve")) return;
+  const startsLater = /\s(at|around)\s/i.test(command);
+  await playApproval(reply, startsLater ? null : parseDuration(command.replace(/^.*\sfor\s/i, "")), stage);
 }
 
 async function playCommand(text: string, { slack, transcript }: Stage): Promise<ShownMessage> {
@@ -43,13 +46,24 @@ async function playAlert({ slack, factory, transcript }: Stage): Promise<void> {
   transcript.show(await slack.waitForReply(await slack.post({ text })));
 }
 
-async function playApproval(request: ShownMessage, { slack, clock, database, transcript }: Stage): Promise<void> {
-  const originalSize = database.size;
-  transcript.narrate(`An approver clicks Approve. Azure shows ${originalSize}.`);
+/** A plan that starts later has no duration here, and is shown up to its approval. */
+async function playApproval(
+  request: ShownMessage,
+  durationMs: number | null,
+  { slack, clock, database, transcript }: Stage,
+): Promise<void> {
+  transcript.narrate(`An approver clicks Approve. Azure shows the database at ${database.size}.`);
   await slack.click(request, "Approve", { user: USERS.approver });
-  await waitFor(
-    () => database.size !== originalSize,
-    () => "The database was not raised.",
-  );
-  clock.skip(HOUR_MS);
+  if (durationMs === null) {
+    await waitFor(
+      () => !request.buttons.includes("Approve"),
+      () => "The approval was not taken.",
+    );
+    return transcript.show(request);
+  }
+  transcript.show(await slack.waitForReply(request, /is now at/));
+  transcript.narrate(`Azure shows ${database.size}. The time runs out.`);
+  clock.skip(durationMs);
+  transcript.show(await slack.waitForReply(request, /restored/));
+  transcript.narrate(`Azure shows ${database.size}.`);
 }

@@ -32,7 +32,10 @@ export async function runsReply(services: DiagnoseServices, question: Question):
   const listing = await listRuns(services, question);
   if (listing.kind === "not-found") return notFoundDocument(listing);
   return runsDocument(
-    listing.runs.map((found) => ({ found, diagnosis: diagnose(found.run) })),
+    listing.runs.map((found) => ({
+      found,
+      diagnosis: diagnose(found.run, { disabledRules: services.settings.rules }),
+    })),
     listing.notes,
   );
 }
