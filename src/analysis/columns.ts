@@ -1,6 +1,6 @@
 import type { Column, Expression } from "../model/expression.js";
 import type { Flow, Step } from "../model/flow.js";
-import { inputsOf } from "./graph.js";
+import { stepNamed } from "./graph.js";
 import { memoize } from "./memoize.js";
 import { assignmentsIn, clauseOf, partsOf, projectionOf } from "./step-settings.js";
 
@@ -23,7 +23,10 @@ const columnsMadeBy = memoize((step: Step) => {
 export function recentSteps(flow: Flow, step: Step): Step[] {
   const steps = new Set([step]);
   for (const each of steps) {
-    for (const input of inputsOf(flow, each)) if (steps.size < MAX_TRACED_STEPS) steps.add(input);
+    for (const name of each.inputs) {
+      if (steps.size === MAX_TRACED_STEPS) return [...steps];
+      steps.add(stepNamed(flow, name) ?? step);
+    }
   }
   return [...steps];
 }

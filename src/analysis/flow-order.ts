@@ -1,5 +1,12 @@
 import type { Activity, Definitions, Runtime } from "../model/definitions.js";
-import { type ActivityGraph, activityGraphOf, isActivity, type PipelineNode, spread } from "./activity-graph.js";
+import {
+  type ActivityGraph,
+  activityGraphOf,
+  type Block,
+  isActivity,
+  type PipelineNode,
+  spread,
+} from "./activity-graph.js";
 import { allCallersOf, type Caller } from "./callers.js";
 import { inDependencyOrder } from "./graph.js";
 import { addTo, memoize } from "./memoize.js";
@@ -39,8 +46,8 @@ export const sideBySideFlowsOf = memoize((definitions: Definitions): ReadonlyMap
       users.map((user) => [user, true] as const),
       graph.outer,
     );
-    const seeds = [...holders.keys()]
-      .flatMap((node) => (isActivity(node) ? [] : unmatchedWaves(graph, node, holders)))
+    const seeds = blocksWithSeveral(graph, holders)
+      .flatMap((block) => unmatchedWaves(graph, block, holders))
       .flatMap((activities) => {
         const group = { runtime, activities };
         return activities.map((activity) => [activity, group] as const);
@@ -54,15 +61,19 @@ export const sideBySideFlowsOf = memoize((definitions: Definitions): ReadonlyMap
   return groups;
 });
 
+function blocksWithSeveral(graph: ActivityGraph, holders: ReadonlyMap<PipelineNode, unknown>): Block[] {
+  const byBlock = new Map<Block, Activity[]>();
+  for (const node of holders.keys()) {
+    for (const outer of graph.outer(node)) if (isActivity(node) && !isActivity(outer)) addTo(byBlock, outer, node);
+  }
+  return [...byBlock].flatMap(([block, activities]) => (activities.length > 1 ? [block] : []));
+}
+
 /**
  * A wave is the flows with the same number of flows before them, so none of them waits for another. One that is
  * wider than the waves on both sides starts a cluster that was not warm and is not used again.
  */
-function unmatchedWaves(
-  graph: ActivityGraph,
-  block: readonly Activity[],
-  holders: ReadonlyMap<PipelineNode, unknown>,
-): Activity[][] {
+function unmatchedWaves(graph: ActivityGraph, block: Block, holders: ReadonlyMap<PipelineNode, unknown>): Activity[][] {
   const flowsSoFar = new Map<Activity, number>();
   const waves = new Map<number, Activity[]>();
   for (const activity of inDependencyOrder(block, graph.earlier)) {

@@ -39,7 +39,9 @@ const mostRows = foldDownstream<number>((step, ofInputs, flow) => {
 function mostRowsRead(source: Step): number {
   const limit = literalOf(source, "limit");
   if (typeof limit === "number" && limit > 0) return limit;
-  const query = scriptTextOf(source, "query")?.replace(/^\(\s*concat\(/, "");
+  const query = scriptTextOf(source, "query")
+    ?.replace(/\s+/g, " ")
+    .replace(/^\( ?concat\(/, "");
   if (query === undefined || /\bunion\b/i.test(query)) return UNBOUNDED;
   const rows = Number((TOP_ROWS.exec(query) ?? LIMIT_ROWS.exec(query))?.[1]);
   if (rows >= 0) return Math.max(rows, 1);
