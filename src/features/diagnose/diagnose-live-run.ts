@@ -1,31 +1,54 @@
+import { matchFlow } from "../../analysis/match-flow.js";
 import { COLLECTIONS } from "../../azure/factories/factory-api.js";
 import type { PublishedDefinitions } from "../../azure/factory.js";
+import type { DatabaseLoad } from "../../model/database-load.js";
 import type { Diagnosis } from "../../model/diagnosis.js";
 import { UnavailableError, UserError } from "../../model/errors.js";
 import type { FoundRun } from "../../model/lookup.js";
 import { listOf } from "../../model/wording.js";
+import { databaseSaturation } from "../../rules/database-saturation.js";
+import { isDisabled } from "../../rules/engine/apply-rule.js";
 import { diagnose } from "../../rules/engine/diagnose.js";
 import { within } from "../../store/within.js";
 import { loadHistory } from "../history/load-history.js";
+import { loadDatabaseLoads } from "../saturation/load-database-loads.js";
 import type { DiagnoseServices } from "../services.js";
 import { inWords } from "./across-factories.js";
-
-/** Evidence that takes longer than this is not worth keeping the answer waiting for. */
-const EVIDENCE_WAIT_MS = 10_000;
+import { EVIDENCE_WAIT_MS } from "./evidence-wait.js";
 
 /** Diagnoses a run with all the evidence that can be had. Evidence that cannot is named, and stops nothing. */
 export async function diagnoseLiveRun(services: DiagnoseServices, found: FoundRun): Promise<Diagnosis> {
   const { settings } = services;
-  const [published, history] = await Promise.all([loadDefinitions(services, found), loadHistory(services, found.run)]);
+  const loadingDefinitions = loadDefinitions(services, found);
+  const [published, history, databaseLoads] = await Promise.all([
+    loadingDefinitions,
+    loadHistory(services, found.run),
+    loadingDefinitions.then((definitions) => loadDatabasesOf(services, found, definitions)),
+  ]);
   const diagnosis = diagnose(found.run, {
     ...(published instanceof UserError ? { definitionsUnavailable: inWords(published) } : { definitions: [published] }),
     history,
+    databaseLoads,
     disabledRules: settings.rules,
     prices: settings.prices,
   });
-  return published instanceof UserError
-    ? diagnosis
-    : { ...diagnosis, notes: [...diagnosis.notes, ...gapsIn(published)] };
+  if (published instanceof UserError) return diagnosis;
+  const databaseGaps = (databaseLoads ?? []).flatMap(({ unchecked }) =>
+    unchecked ? `The load on a database was not checked. ${unchecked}` : [],
+  );
+  return { ...diagnosis, notes: [...diagnosis.notes, ...gapsIn(published), ...databaseGaps] };
+}
+
+/** Only the definition says which databases a run used. */
+async function loadDatabasesOf(
+  services: DiagnoseServices,
+  { run }: FoundRun,
+  published: PublishedDefinitions | UserError,
+): Promise<DatabaseLoad[] | null> {
+  const flow = published instanceof UserError ? null : matchFlow(run, [published])?.flow;
+  if (!flow || flow.parseError !== null) return services.settings.scaling ? [] : null;
+  if (isDisabled(databaseSaturation.id, flow.name, services.settings.rules)) return null;
+  return loadDatabaseLoads(services, run, flow);
 }
 
 async function loadDefinitions(
