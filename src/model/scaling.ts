@@ -80,6 +80,8 @@ export interface Hold {
   awaited: { size: string | null; operation: string | null; atMs: number } | null;
   /** Changes that were sent, or about to be, and got no clear answer. Each may still land. */
   doubts: { size: string; atMs: number }[];
+  /** The size of the last change whose operation failed, until another is sent. */
+  failedSize: string | null;
   failureCount: number;
   lastFailure: string | null;
   notBeforeMs: number;

@@ -8,10 +8,17 @@ export function requestedReply({ id }: Plan): Document {
   return notice(`Plan ${id} is posted in the channel. Nothing changes until it is approved there.`);
 }
 
-export function approvedReply({ id, database, size, window, isDryRun }: Plan, nowMs: number): Document {
-  if (isDryRun) return notice(`You approved plan ${id} as a dry run, so ${quote(database)} will not be changed.`);
-  const when = window && window.fromMs > nowMs ? `at ${formatUtc(window.fromMs)}` : "now";
-  return notice(`You approved plan ${id}. ${quote(database)} starts going to ${size} ${when}.`);
+export function approvedReply({ id, database, size, window, changeMs, isDryRun }: Plan, nowMs: number): Document {
+  const lead = `You approved plan ${id}`;
+  if (isDryRun) return notice(`${lead} as a dry run, so ${quote(database)} will not be changed.`);
+  if (!window) return notice(`${lead}. It begins with the pipeline's next run.`);
+  const when = window.fromMs > nowMs ? `at ${formatUtc(window.fromMs)}` : "now";
+  if (!window.run || window.run.atMs - Math.max(window.fromMs, nowMs) >= changeMs) {
+    return notice(`${lead}. ${quote(database)} starts going to ${size} ${when}.`);
+  }
+  return notice(
+    `${lead}. ${quote(database)} starts going to ${size} ${when}, unless the run has begun. Less time is left than the change may take, so it could interrupt the run.`,
+  );
 }
 
 export function rejectedReply({ id }: Plan): Document {

@@ -8,21 +8,48 @@ import { DOUBT_MS, MISSING_MS, UNSEEN_MS, UNSEEN_WHILE_RUNNING_MS } from "./limi
 import { manualCommand } from "./manual-command.js";
 import { readMark } from "./mark.js";
 import { restorableSize } from "./recover.js";
-import { isAbove } from "./sizes.js";
+import { isAbove, parseSize } from "./sizes.js";
 
-/** Explains the size that Azure shows: as before, a change of ours, or someone else's. */
-export function accountFor(draft: Draft, hold: Hold, state: DatabaseState, operation: OperationState | null): void {
+/** Explains the size that Azure shows: as before, a change of ours, or someone else's. Returns the state to act on. */
+export function accountFor(
+  draft: Draft,
+  hold: Hold,
+  shown: DatabaseState,
+  operation: OperationState | null,
+): DatabaseState {
   hold.missingSinceMs = null;
   if (hold.awaited && operation?.status === "failed") {
+    hold.failedSize = hold.awaited.size;
     hold.awaited = null;
     recordFailure(draft, hold, operation.message);
   }
+  const state = { ...shown, status: trueStatus(draft, hold, shown, operation) };
   // While a change is under way, neither kind of resource tells reliably which size is in force.
-  if (state.status === "changing") return;
+  if (state.status === "changing") return state;
   if (state.size === hold.knownSize) giveUpOnUnseen(draft, hold, operation);
   else if (claim(hold, state)) confirm(draft, hold, state.size);
   else yieldToOutsider(draft, hold, state.size, operation);
   hold.doubts = hold.doubts.filter(({ atMs }) => draft.nowMs < atMs + DOUBT_MS);
+  return state;
+}
+
+/** Azure does not document what a resource shows just after a failure or just before an end, so both are allowed for. */
+function trueStatus(
+  { nowMs }: Draft,
+  hold: Hold,
+  state: DatabaseState,
+  operation: OperationState | null,
+): DatabaseState["status"] {
+  const { status, size, requestedSize, azureStatus } = state;
+  if (hold.awaited?.size && operation?.status === "running") {
+    // A pool has only its sku to show, which may run ahead of a change that can still fail.
+    const isAhead = size === hold.awaited.size && parseSize(size)?.unit === "DWU";
+    return isAhead && nowMs < hold.awaited.atMs + UNSEEN_WHILE_RUNNING_MS ? "changing" : status;
+  }
+  // A requested size that outlives its change must not stop the retries. If it is real, Azure answers 409.
+  const isLeftOver =
+    requestedSize === hold.failedSize || (requestedSize === hold.originalSize && hold.alarmedAtMs !== null);
+  return requestedSize !== null && isLeftOver && azureStatus === "Online" ? "online" : status;
 }
 
 export function accountForMissing(draft: Draft, hold: Hold): void {

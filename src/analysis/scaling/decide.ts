@@ -21,18 +21,18 @@ export interface Step {
 /** The whole of the reconciler's judgement: what is planned, what Azure shows and the time give the next step. */
 export function decide(ledger: Ledger, facts: Facts): Step {
   const draft = new Draft(ledger, facts.settings, facts.nowMs);
-  const state = facts.reading?.kind === "seen" ? facts.reading.state : null;
+  let state = facts.reading?.kind === "seen" ? facts.reading.state : null;
 
-  if (draft.hold && state) accountFor(draft, draft.hold, state, facts.operation);
+  if (draft.hold && state) state = accountFor(draft, draft.hold, state, facts.operation);
   else if (draft.hold && facts.reading?.kind === "missing") accountForMissing(draft, draft.hold);
-  else if (state && facts.recoveryPlanId !== null) recover(draft, ledger.key, state, facts.recoveryPlanId);
+  else if (state) recover(draft, ledger.key, state, facts.recoveryPlanId);
 
   const progress = advancePlans(draft, facts);
   const { hold } = draft;
   if (!hold) return { revision: draft.revision(), call: null };
 
   aim(draft, hold, progress);
-  raiseAlarm(draft, hold, facts.reading);
+  raiseAlarm(draft, hold, state ? { kind: "seen", state } : facts.reading);
   const call = state && steer(draft, hold, state);
   return { revision: draft.revision(), call };
 }

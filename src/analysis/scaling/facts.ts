@@ -21,7 +21,7 @@ export interface Facts {
   runs: ReadonlyMap<number, readonly PipelineRun[]>;
   /** By plan id: the first start after `runDueAfterMs`, or null if no started trigger has one. */
   runsDue: ReadonlyMap<number, RunDue | null>;
-  /** An unused plan id, given when a database that has no hold carries our tags. */
+  /** An unused plan id, given when the tags of a database that has no hold call for a restore. */
   recoveryPlanId: number | null;
 }
 

@@ -15,7 +15,7 @@ export function restorableSize(mark: Mark | null, size: string): string | null {
 }
 
 /** Takes charge of a listed database that carries our tags although the store knows nothing of it. */
-export function recover(draft: Draft, key: string, state: DatabaseState, planId: number): void {
+export function recover(draft: Draft, key: string, state: DatabaseState, planId: number | null): void {
   const listed = listedDatabase(draft.settings, key);
   const mark = readMark(state.tags);
   if (!draft.settings || !listed || !mark || state.status === "changing") return;
@@ -24,6 +24,7 @@ export function recover(draft: Draft, key: string, state: DatabaseState, planId:
     if (!draft.settings.dryRun) clearStaleMark(draft, listed, mark, state.size);
     return;
   }
+  if (planId === null) return;
   // A deadline in a tag cannot buy more time than a request could.
   const untilMs = Math.max(draft.nowMs, Math.min(mark.deadlineMs ?? 0, draft.nowMs + draft.settings.maxDurationMs));
   const plan = recoveredPlan(draft, listed, { id: planId, fromSize: originalSize, size: state.size }, untilMs);

@@ -105,6 +105,7 @@ function resize(draft: Draft, hold: Hold, state: DatabaseState, mark: Mark | nul
   }
   // Saved before the call, so that a crash at any point leaves the change accounted for.
   hold.doubts.push({ size, atMs: draft.nowMs });
+  hold.failedSize = null;
   hold.notBeforeMs = draft.nowMs + SENDING_MS;
   // The tags travel with a larger size too, so that it cannot land unmarked however late it lands.
   return { resourceId: hold.resourceId, atMs: draft.nowMs, size, tags: mark ? withMark(state.tags, mark) : undefined };

@@ -1,8 +1,9 @@
 import { type Facts, isStarting, type Reading, runDueAfterMs } from "../../analysis/scaling/facts.js";
 import { readMark } from "../../analysis/scaling/mark.js";
 import { listedDatabase } from "../../analysis/scaling/objections.js";
+import { restorableSize } from "../../analysis/scaling/recover.js";
 import type { Database } from "../../azure/databases/database.js";
-import { messageOf, UserError } from "../../model/errors.js";
+import { messageOf, UnavailableError, UserError } from "../../model/errors.js";
 import type { PipelineRun } from "../../model/run.js";
 import type { Ledger, Plan, RunDue } from "../../model/scaling.js";
 import { SECOND_MS } from "../../model/time.js";
@@ -30,7 +31,8 @@ export async function gatherFacts(scaling: Scaling, ledger: Ledger, isMarked: bo
     database && starting ? database.isReplicated().catch(describe) : null,
   ]);
   const reading = database && (await read(database));
-  const needsRecovery = !hold && reading?.kind === "seen" && readMark(reading.state.tags) !== null;
+  const state = reading?.kind === "seen" && reading.state.status !== "changing" ? reading.state : null;
+  const needsRecovery = !hold && state && restorableSize(readMark(state.tags), state.size) !== null;
   const recoveryPlanId = needsRecovery ? await scaling.store.newPlanId() : null;
   // A window that opened while Azure was being asked waits for the next look, which asks what it needs.
   const hasOpenedSince = plans.some((plan) => isStarting(plan, clock.nowMs()) && !isStarting(plan, askedAtMs));
@@ -48,7 +50,7 @@ export async function read(database: Database): Promise<Reading> {
 }
 
 function describe(error: unknown): string {
-  const isMendable = error instanceof UserError && error.name === "UserError" && error.nextStep;
+  const isMendable = error instanceof UserError && !(error instanceof UnavailableError) && error.nextStep;
   return isMendable ? `${error.message} ${error.nextStep}` : messageOf(error);
 }
 

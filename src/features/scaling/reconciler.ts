@@ -2,15 +2,14 @@ import { decide, settle } from "../../analysis/scaling/decide.js";
 import { nextLookMs } from "../../analysis/scaling/facts.js";
 import { readMark } from "../../analysis/scaling/mark.js";
 import { messageOf } from "../../model/errors.js";
-import { isOpen, type Ledger, ledgerKeyOf } from "../../model/scaling.js";
+import { isOpen, type Ledger, ledgerKeyOf, type Plan } from "../../model/scaling.js";
 import type { DatabaseSettings } from "../../model/settings.js";
-import { MINUTE_MS, SECOND_MS } from "../../model/time.js";
+import { MINUTE_MS } from "../../model/time.js";
 import { gatherFacts } from "./gather-facts.js";
 import { revise, save } from "./revise.js";
 import type { Scaling } from "./scaling.js";
 
-const SWEEP_EVERY_MS = 5 * MINUTE_MS;
-const SWEEP_AGAIN_MS = 20 * SECOND_MS;
+const SWEEP_EVERY_MS = MINUTE_MS;
 /** Enough for tags, size and the read that confirms it. The next turn carries on from there. */
 const MOST_STEPS = 5;
 
@@ -29,12 +28,17 @@ export async function reconcile(
     if (call) {
       const answer = await scaling.database(call.resourceId).change(call);
       await revise(scaling, key, (draft) => settle(draft, call, answer));
-    } else if (!revision.plans.some((plan) => plan.status === "approved" && !plan.window && plan.reason === null)) {
+    } else if (!revision.plans.some(needsNextRun)) {
       const { hold, plans } = revision;
       return { ledger: { key, version: ledger.version + 1, hold, plans: plans.filter(isOpen) }, atMs: facts.nowMs };
     }
   }
   return null;
+}
+
+/** A repeating plan whose window has just closed. */
+function needsNextRun({ status, window, reason }: Plan): boolean {
+  return status === "approved" && window === null && reason === null;
 }
 
 /** One turn looks at each database that is due. What it remembers only saves calls: a fresh one looks at all. */
@@ -53,9 +57,8 @@ export function createReconciler(scaling: Scaling): (signal?: AbortSignal) => Pr
     const key = ledgerKeyOf(id);
     const nowMs = scaling.clock.nowMs();
     if (nowMs < (nextSweepsMs.get(key) ?? 0)) return;
-    nextSweepsMs.set(key, nowMs + SWEEP_AGAIN_MS);
+    nextSweepsMs.set(key, nowMs + SWEEP_EVERY_MS);
     if (readMark(await scaling.database(id).tags())) await reconcile(scaling, key, { isMarked: true, signal });
-    else nextSweepsMs.set(key, nowMs + SWEEP_EVERY_MS);
   }
 
   return async function takeTurn(signal) {

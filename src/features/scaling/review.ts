@@ -39,11 +39,18 @@ export async function approve(scaling: Scaling, review: Review): Promise<Plan> {
     pending.fromSize = fromSize;
     // A plan that was shown as a dry run stays one, whatever the setting becomes.
     pending.isDryRun ||= draft.settings?.dryRun ?? false;
-    pending.window ??= { fromMs: draft.nowMs, untilMs: draft.nowMs + pending.timing.durationMs, run: null };
+    pending.window = windowOnApproval(pending, draft.nowMs);
     draft.recordPlan(pending, "approved", `Approved plan ${plan.id}.`, { userId });
   });
   await scaling.wake(RECONCILE_JOB);
   return approved;
+}
+
+function windowOnApproval({ timing, window }: Plan, nowMs: number): Plan["window"] {
+  if (timing.kind === "now") return { fromMs: nowMs, untilMs: nowMs + timing.durationMs, run: null };
+  // A plan for every run that is approved too late for the first begins with the next.
+  const isRepeating = timing.kind === "around" && timing.repeatUntilMs !== null;
+  return isRepeating && window?.run && window.run.atMs <= nowMs ? null : window;
 }
 
 export async function reject(scaling: Scaling, review: Review): Promise<Plan> {

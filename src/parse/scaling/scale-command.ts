@@ -9,7 +9,8 @@ type Keyword = "to" | "for" | "at" | "around";
 const KEYWORDS: readonly string[] = ["to", "for", "at", "around"] satisfies Keyword[];
 const EVERY_RUN =
   /(?:^|,? )(?:(?:for|on) )?(?:every|each) (?:run|time)(?: of)?(?= |$)|(?<=\baround) (?:every|each)(?= )/i;
-const ONCE = /,? once$/i;
+const FILLER = /,? (?:once|now)$/i;
+const DAY_BEFORE_AT = / (?:on )?(today|tonight|tomorrow|[a-z]{3,6}day|\d{4}-\d\d-\d\d) at /i;
 const LONGEST_COMMAND = 600;
 
 /** Reads what follows `scale`. The clauses of a request may come in any order. */
@@ -45,7 +46,8 @@ export function parsePlanId(text: string): number | null {
 
 function parseRequest(text: string, example: string): ScaleCommand {
   const repeats = EVERY_RUN.test(text);
-  const { database, clauses } = splitClauses(text.replace(EVERY_RUN, "").replace(ONCE, ""), example);
+  const plain = text.replace(EVERY_RUN, "").replace(FILLER, "").replace(DAY_BEFORE_AT, " at $1 ");
+  const { database, clauses } = splitClauses(plain, example);
   const [size, duration, at, pipeline] = KEYWORDS.map((keyword) => clauses.get(keyword));
   if (!size) throw new UserError(`Say which size ${quote(database)} should have, after \`to\`.`, example);
   if (at && pipeline) throw new UserError("Use `at` or `around`, not both.", example);
@@ -71,10 +73,7 @@ function splitClauses(text: string, example: string): { database: string; clause
     }
     if (parts.has(keyword)) throw new UserError(`${quote(keyword)} appears twice.`, example);
     current = keyword;
-    // "tomorrow at 2am" puts the day before the keyword.
-    const isDay = (last?: string) => /^(today|tonight|tomorrow)$/i.test(last ?? "");
-    const previous = [...parts.values()].at(-1) ?? [];
-    parts.set(keyword, keyword === "at" && isDay(previous.at(-1)) ? previous.splice(-1) : []);
+    parts.set(keyword, []);
   });
   const clauses = new Map([...parts].map(([keyword, part]) => [keyword, unquote(part.join(" ").replace(/[,.]$/, ""))]));
   const empty = [...clauses].find(([, clause]) => clause === "")?.[0];
