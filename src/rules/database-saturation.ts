@@ -54,7 +54,7 @@ function saturation(load: DatabaseLoad, context: RunContext): Observation[] {
 }
 
 function savingOf(remedy: Remedy, main: LimitUse, spans: Span[], { analysis }: RunContext): Observation["saving"] {
-  if (remedy.kind !== "scale-up") return undefined;
+  if (remedy.kind !== "scale-up" || remedy.gain === null) return undefined;
   const heldMs = Math.min(main.atLimitMs, totalOf(spans));
   const ms = heldMs * (1 - 1 / remedy.gain);
   // A small saving would have the finding dropped, though the database did sit at its limit.

@@ -84,6 +84,11 @@ describe("the size that it proposes", () => {
     expect(finding.fix).toContain("cancels its running queries");
   });
 
+  test("no saving is claimed for a log rate that it has no figure for", async () => {
+    const finding = await findingFor({ size: "GP_Fsv2_8", maxSize: "GP_Fsv2_72", loads: [LOG] });
+    expect(finding).toMatchObject({ estimatedSavingMs: null, fix: expect.stringContaining("first look up") });
+  });
+
   test("a small gain is still reported", async () => {
     const loads = [{ ...LOG, ...minutes(0, 6) }];
     const finding = await findingFor({ size: "GP_Gen5_10", maxSize: "GP_Gen5_40", loads });
@@ -92,16 +97,19 @@ describe("the size that it proposes", () => {
   });
 
   test.each([
-    [{ size: "GP_Gen5_12", maxSize: "GP_Gen5_40", loads: [LOG] }, /No size will help.*50 MB\/s.*Write less log/],
+    [
+      { size: "GP_Gen5_12", maxSize: "GP_Gen5_40", loads: [LOG] },
+      /No size will help.*50 MB\/s of log from 12 vCores.*Write less log/,
+    ],
     [{ size: "GP_Gen5_16", maxSize: "GP_Gen5_40", loads: [CPU, { ...LOG, ...minutes(1, 19) }] }, /No size will help/],
     [{ size: "HS_Gen5_2", maxSize: "HS_Gen5_40", loads: [LOG] }, /No size will help.*100 MB\/s/],
     [{ size: "S12", maxSize: "S12" }, /No size will help.*S12 is the largest.*move to Premium/],
     [{ size: "GP_Gen5_2", maxSize: "GP_Gen5_8", loads: [{ metrics: { sessions_percent: 95 } }] }, /same number of/],
     [{ loads: [{ ...minutes(19, 20), metrics: { storage_percent: 100 } }] }, /No size will help.*Data max size/],
-    [{ size: "S3", maxSize: "S3" }, /S4 would lift the limit, but `maxSize` is S3\..*sales\.maxSize` to S4/],
-    [{ size: "Basic" }, /S2 would lift.*another edition/],
+    [{ size: "S3", maxSize: "S3" }, /S4 would give it more room, but `maxSize` is S3\..*sales\.maxSize` to S4/],
+    [{ size: "Basic" }, /S2 would give.*another edition/],
     [{ isPooled: true }, /elastic pool/],
-    [{ isReplicated: true }, /S3 would lift.*geo-replicated/],
+    [{ isReplicated: true }, /S3 would give.*geo-replicated/],
     [{ isPaused: true }, /paused/],
     [{ size: "GP_S_Gen5_2", maxSize: "GP_Gen5_8" }, /serverless/],
   ])("no button for %j", async (options, fix) => {

@@ -7,7 +7,8 @@ import { familyOf, isAbove, logRateMbPerSecond, nextSizes, parseSize, type Size 
 const WANTED_GAIN = 2;
 
 export type Remedy =
-  | { kind: "scale-up"; from: Size; to: Size; gain: number }
+  /** `gain` is null when it is not known. */
+  | { kind: "scale-up"; from: Size; to: Size; gain: number | null }
   /** A size would help, or might, but scaling would refuse the move. */
   | { kind: "by-hand"; to: Size | null; objection: Objection }
   | { kind: "above-max-size"; to: Size }
@@ -55,7 +56,13 @@ export function remedyFor(load: DatabaseLoad, limit: Limit): Remedy {
   const to = allowed ?? best;
   const objection = objectionTo(to.name, load);
   if (objection) return { kind: "by-hand", to: best, objection };
-  return allowed ? { kind: "scale-up", from, to, gain: gainOf(to) } : { kind: "above-max-size", to };
+  if (!allowed) return { kind: "above-max-size", to };
+  return { kind: "scale-up", from, to, gain: isLogRateUnknown(to, limit) ? null : gainOf(to) };
+}
+
+/** Whether the limit is the log rate of a vCore size for which the catalogue has no figure. */
+export function isLogRateUnknown(size: Size, limit: Limit): boolean {
+  return limit === "log" && size.unit === "vCore" && logRateMbPerSecond(size) === null;
 }
 
 /** How much of a limit a size has, in a unit that compares only within its family. */

@@ -1,6 +1,6 @@
 import { AT_LIMIT_PERCENT } from "../../analysis/saturation/limit-use.js";
-import { type Remedy, recordedSizeOf, restingSizeOf } from "../../analysis/saturation/remedy.js";
-import { type Edition, logRateMbPerSecond, type Size } from "../../analysis/scaling/sizes.js";
+import { isLogRateUnknown, type Remedy, recordedSizeOf, restingSizeOf } from "../../analysis/saturation/remedy.js";
+import { type Edition, familyOf, logRateMbPerSecond, type Size } from "../../analysis/scaling/sizes.js";
 import type { DatabaseLoad, Limit, LimitUse } from "../../model/database-load.js";
 import { formatDuration, formatPercent, listOf, quote } from "../../model/wording.js";
 
@@ -82,12 +82,12 @@ export function saturationAdvice(load: DatabaseLoad, limit: Limit, remedy: Remed
     case "by-hand":
       return {
         title: `Give ${name} more capacity for the load`,
-        fix: `${remedy.to ? `${remedy.to.name} would lift the limit, but the` : "The"} bot cannot scale it, because ${remedy.objection.reason}. ${remedy.objection.nextStep}${logCaveat(remedy.to, limit)}`,
+        fix: `${remedy.to ? `${remedy.to.name} would give it more room, but the` : "The"} bot cannot scale it, because ${remedy.objection.reason}. ${remedy.objection.nextStep}${logCaveat(remedy.to, limit)}`,
       };
     case "above-max-size":
       return {
         title: `Allow ${name} to be scaled up to ${remedy.to.name}`,
-        fix: `${remedy.to.name} would lift the limit, but \`maxSize\` is ${load.maxSize}. Set ${quote(`scaling.databases.${load.database}.maxSize`)} to ${remedy.to.name}, and schedule a scale-up for the load. Or stay at this size. ${instead}`,
+        fix: `${remedy.to.name} would give it more room, but \`maxSize\` is ${load.maxSize}. Set ${quote(`scaling.databases.${load.database}.maxSize`)} to ${remedy.to.name}, and schedule a scale-up for the load. Or stay at this size. ${instead}`,
       };
     case "already-larger":
       return {
@@ -114,8 +114,7 @@ function gainOf(from: Size, to: Size, limit: Limit): string {
 }
 
 function logCaveat(to: Size | null, limit: Limit): string {
-  const isRateUnknown = limit === "log" && to?.unit === "vCore" && logRateMbPerSecond(to) === null;
-  return isRateUnknown
+  return to && isLogRateUnknown(to, limit)
     ? ` The log rate stops growing at some size, so first look up that of ${to.name} in Azure's resource limits.`
     : "";
 }
@@ -125,7 +124,8 @@ function ceilingOf({ size, why }: Extract<Remedy, { kind: "no-size-helps" }>): s
   if (why === "largest")
     return `No size will help, because ${size.name} is the largest of its kind in ${size.edition}.`;
   const rate = `${logRateMbPerSecond(size)} MB/s`;
+  const smallest = familyOf(size).find((other) => logRateMbPerSecond(other) === logRateMbPerSecond(size)) ?? size;
   return size.edition === "Hyperscale"
     ? `No size will help, because Hyperscale writes at most ${rate} of log at every size.`
-    : `No size will help, because ${size.edition} writes at most ${rate} of log from 12 vCores up.`;
+    : `No size will help, because ${size.edition} writes at most ${rate} of log from ${smallest.capacity} vCores up.`;
 }
