@@ -1,3 +1,67 @@
+import pLimit from "p-limit";
+import type { Document } from "../../../templates/document.js";
+import { latestDueWeek, nextDueMs } from "../../analysis/summary/due-times.js";
+import { WEEK_DAYS } from "../../model/summary.js";
+import { MINUTE_MS, SECOND_MS } from "../../model/time.js";
+import { dueChannels } from "../../store/summary/channels.js";
+import { claimPost, type PendingPost, postsToTry } from "../../store/summary/posts.js";
+import { visibleFactories } from "../diagnose/visible-factories.js";
+import { collectionJobOf } from "../history/jobs.js";
 import type { Services } from "../services.js";
+import { channelSummary } from "./channel-summary.js";
+import { deliver } from "./deliver.js";
+import { postCounterOf } from "./metrics.js";
+import { adoptSettings } from "./schedules.js";
 
-export function startSummaryJobs(_services: Services): void {}
+export const SUMMARY_JOB = "post-summaries";
+
+const TICK_MS = 3 * SECOND_MS;
+const LONGEST_WAIT_MS = 10 * MINUTE_MS;
+
+export function startSummaryJobs(services: Services): void {
+  const { store, clock, metrics } = services;
+  const startedAtMs = clock.nowMs();
+  postCounterOf(metrics);
+  // Begun at start-up and not at a turn, so that during a deploy the newest replica's file has the last word.
+  let isAdopted = adoptSettings(services, startedAtMs).then(
+    () => true,
+    () => false,
+  );
+  store.jobs.every(SUMMARY_JOB, TICK_MS, async (signal) => {
+    if (!(await isAdopted)) {
+      await adoptSettings(services, startedAtMs);
+      isAdopted = Promise.resolve(true);
+    }
+    await claimDue(services);
+    const write = createWriter(services, signal);
+    const posts = await postsToTry(store.db, Math.round(clock.nowMs()));
+    // Side by side, so that one channel holds up no other, and all to their end, so that the lock covers them.
+    const results = await Promise.allSettled(posts.map((post) => deliver(services, post, () => write(post), signal)));
+    for (const result of results) if (result.status === "rejected") throw result.reason;
+  });
+}
+
+async function claimDue({ store, clock, factories }: Services): Promise<void> {
+  const nowMs = Math.round(clock.nowMs());
+  for (const due of await dueChannels(store.db, nowMs)) {
+    const period = latestDueWeek(due.schedules, due.nextDueMs, nowMs);
+    const nextMs = nextDueMs(due.schedules, nowMs);
+    // A summary that waited until the next was due would never be posted.
+    const waitUntilMs = nowMs + Math.floor(Math.min(LONGEST_WAIT_MS, ((nextMs ?? Infinity) - nowMs) / 2));
+    if (!period || !(await claimPost(store.db, due, { period, nextDueMs: nextMs, nowMs, waitUntilMs }))) continue;
+    for (const factory of visibleFactories(factories, due.channel)) await store.jobs.wake(collectionJobOf(factory));
+  }
+}
+
+/** Writes one summary at a time, and one for all the channels that would get the same. */
+function createWriter(services: Services, signal: AbortSignal): (post: PendingPost) => Promise<Document> {
+  const oneAtATime = pLimit(1);
+  const documents = new Map<string, Promise<Document>>();
+  return ({ channel, due_at_ms: untilMs, from_ms: fromMs, previous_from_ms: previousFromMs }) => {
+    const period = { days: WEEK_DAYS, previousFromMs, fromMs, untilMs };
+    const key = JSON.stringify([period, visibleFactories(services.factories, channel).map(({ name }) => name)]);
+    const document = documents.get(key) ?? oneAtATime(() => channelSummary(services, channel, period, signal));
+    documents.set(key, document);
+    return document;
+  };
+}

@@ -1,0 +1,60 @@
+import { summaryDocument } from "../../templates/summary.js";
+import { summaryJson } from "../../templates/summary-json.js";
+import { largest } from "../analysis/statistics.js";
+import { periodEnding, timeOf } from "../analysis/summary/period.js";
+import { summariseRuns } from "../features/summary/summarise-runs.js";
+import { readRunFiles } from "../files/read-runs.js";
+import type { SummaryReport } from "../model/summary.js";
+import { SYSTEM_CLOCK } from "../model/time.js";
+import { parseUntil } from "../parse/summary/until.js";
+import { type Format, printResult } from "./output.js";
+import { createProgress, withProgress } from "./progress.js";
+import { loadRuleSettings, type RuleSettings } from "./rule-settings.js";
+
+interface SummaryFlags {
+  format: Format;
+  until?: string;
+  days: number;
+  disable: string[];
+}
+
+interface Request {
+  untilMs: number | null;
+  days: number;
+  ruleSettings: RuleSettings;
+}
+
+export async function runSummary(files: string[], { format, until, days, disable }: SummaryFlags): Promise<number> {
+  const untilMs = until === undefined ? null : parseUntil(until);
+  const request = { untilMs, days, ruleSettings: await loadRuleSettings(disable) };
+  const report =
+    files.length > 0
+      ? await fromFiles(files, request)
+      : await withProgress("Still reading the store…", fromStore(request));
+  printResult(format, { document: summaryDocument(report), json: summaryJson(report) });
+  return 0;
+}
+
+async function fromFiles(files: string[], { untilMs, days, ruleSettings }: Request): Promise<SummaryReport> {
+  const progress = createProgress();
+  const runs = await readRunFiles(files, (count, total) => progress(`Read ${count} of ${total} files…`));
+  // An old export is summarised up to its own last run, and not as an empty week.
+  const newestMs = largest(runs.map((run) => timeOf(run) ?? 0));
+  const period = periodEnding(untilMs ?? (newestMs > 0 ? newestMs + 1 : SYSTEM_CLOCK.nowMs()), days);
+  return summariseRuns(runs, period, ruleSettings, (count) => progress(`Diagnosed ${count} of ${runs.length} runs…`));
+}
+
+async function fromStore({ untilMs, days, ruleSettings }: Request): Promise<SummaryReport> {
+  const settings = await (await import("./settings.js")).loadSettings();
+  const { readExistingStore } = await import("../store/summary/read-existing-store.js");
+  const { summariseStore } = await import("../features/summary/summarise-store.js");
+  const nowMs = SYSTEM_CLOCK.nowMs();
+  return readExistingStore(settings.store, (db) =>
+    summariseStore(db, {
+      period: periodEnding(untilMs ?? nowMs, days),
+      factories: settings.factories.length > 0 ? settings.factories : null,
+      settings: { ...settings, rules: ruleSettings.disabledRules },
+      nowMs,
+    }),
+  );
+}

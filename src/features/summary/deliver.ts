@@ -1,0 +1,71 @@
+import type { Document } from "../../../templates/document.js";
+import { UserError } from "../../model/errors.js";
+import { DAY_MS, SECOND_MS } from "../../model/time.js";
+import { SlackRefusal } from "../../slack/errors.js";
+import { CALL_TIMEOUT_MS } from "../../slack/sdk-options.js";
+import { collectionProgress } from "../../store/summary/collection-progress.js";
+import { abandonPost, type PendingPost, postponePost, recordPosted, recordSending } from "../../store/summary/posts.js";
+import { backOffMs } from "../alerts/back-off.js";
+import { visibleFactories } from "../diagnose/visible-factories.js";
+import type { Services } from "../services.js";
+import { postCounterOf } from "./metrics.js";
+import { idsOf } from "./summarise-store.js";
+
+/** Time for a post whose fate is unknown to show up in Slack, before we look for it. */
+const SETTLE_MS = 10 * SECOND_MS;
+/** Listing takes a few queries, so one that is not done by now is not coming soon. */
+const LISTING_WAIT_MS = 20 * SECOND_MS;
+const GIVE_UP_AFTER_MS = 3 * DAY_MS;
+/** A new token mends these, and the summary should then still come. */
+const MENDABLE_CODES = /auth|token/;
+
+/** Takes one step towards a claimed summary being in its channel, once. */
+export async function deliver(
+  services: Services,
+  post: PendingPost,
+  write: () => Promise<Document>,
+  signal: AbortSignal,
+): Promise<void> {
+  const { store, clock, log, metrics } = services;
+  try {
+    if (post.try_count === 0 && (await isWorthWaiting(services, post))) return;
+    await send(services, post, write, signal);
+  } catch (error) {
+    if (signal.aborted) return;
+    const nowMs = Math.round(clock.nowMs());
+    const isRefused = error instanceof SlackRefusal && !MENDABLE_CODES.test(error.code);
+    const isGivenUp = isRefused || nowMs - post.claimed_at_ms > GIVE_UP_AFTER_MS;
+    postCounterOf(metrics).inc({ outcome: isGivenUp ? "abandoned" : "retried" });
+    const why = error instanceof UserError ? { reason: error.message, nextStep: error.nextStep } : { err: error };
+    log.warn({ channel: post.channel, isGivenUp, ...why }, "A summary was not posted");
+    if (isGivenUp) await abandonPost(store.db, post);
+    else await postponePost(store.db, post, nowMs + Math.max(SETTLE_MS, backOffMs(post.try_count)));
+  }
+}
+
+async function send(services: Services, post: PendingPost, write: () => Promise<Document>, signal: AbortSignal) {
+  const { store, slack, clock, log, metrics } = services;
+  const place = { channel: post.channel, key: `summary:${post.channel}:${post.due_at_ms}` };
+  let message = post.was_sent ? await slack.findPost({ ...place, sinceMs: post.claimed_at_ms }) : null;
+  const outcome = message ? "found" : "posted";
+  if (!message) {
+    const document = await write();
+    signal.throwIfAborted();
+    // If this process dies, the next try comes only once the call can no longer be under way.
+    if (!(await recordSending(store.db, post, Math.round(clock.nowMs()) + CALL_TIMEOUT_MS))) return;
+    message = await slack.post({ ...place, document });
+  }
+  await recordPosted(store.db, post, message.ts);
+  postCounterOf(metrics).inc({ outcome });
+  log.info({ channel: post.channel, dueAtMs: post.due_at_ms, outcome }, "A summary is in its channel");
+}
+
+/** Whether collection is about to bring more of the period. A backfill can take hours, so the summary says so instead. */
+async function isWorthWaiting({ store, factories, clock }: Services, post: PendingPost): Promise<boolean> {
+  const nowMs = clock.nowMs();
+  if (nowMs >= post.wait_until_ms) return false;
+  const progress = await collectionProgress(store.db, idsOf(visibleFactories(factories, post.channel)));
+  if (!progress.isBackfilled) return false;
+  const isListing = progress.listedUntilMs < post.due_at_ms && nowMs < post.claimed_at_ms + LISTING_WAIT_MS;
+  return isListing || progress.oldestUnreadMs <= post.claimed_at_ms;
+}

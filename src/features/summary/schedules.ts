@@ -1,0 +1,87 @@
+import type { Document } from "../../../templates/document.js";
+import { type Obstacle, scheduledDocument, unscheduledDocument } from "../../../templates/summary-schedule.js";
+import { nextDueMs } from "../../analysis/summary/due-times.js";
+import { messageOf, UserError } from "../../model/errors.js";
+import type { Schedule } from "../../model/summary.js";
+import { SECOND_MS } from "../../model/time.js";
+import type { ScheduleRequest } from "../../parse/summary/summary-command.js";
+import { ianaZoneOf } from "../../parse/triggers/time-zone.js";
+import { SlackRefusal } from "../../slack/errors.js";
+import { adoptFileSchedules, saveSchedules, schedulesOf } from "../../store/summary/channels.js";
+import { within } from "../../store/within.js";
+import { visibleFactories } from "../diagnose/visible-factories.js";
+import type { Services } from "../services.js";
+
+/** Neither look-up is worth keeping the caller waiting through Slack's timeouts and retries. */
+const LOOK_UP_MS = 8 * SECOND_MS;
+
+interface Asker {
+  channelId: string;
+  userId: string;
+}
+
+export async function scheduleSummary(services: Services, request: ScheduleRequest, asker: Asker): Promise<Document> {
+  const { store, clock, settings } = services;
+  const { channelId: channel, userId } = asker;
+  if (channel.startsWith("D")) {
+    throw new UserError("A summary cannot be scheduled in a direct message.", "Run the command in a channel.");
+  }
+  const [timeZone, obstacle] = await Promise.all([
+    request.timeZone ?? timeZoneOf(services, userId),
+    obstacleIn(services, channel),
+  ]);
+  const schedule = { cron: request.cron, timeZone: timeZone ?? "UTC" };
+  const wanted = { channel, schedules: [schedule], nextDueMs: nextDueMs([schedule], clock.nowMs()) };
+  const replaced = await schedulesOf(store.db, channel);
+  await saveSchedules(store.db, wanted, userId, inFile(services, channel));
+  return scheduledDocument(settings.slack.command, {
+    description: request.description,
+    timeZone,
+    nextDueMs: wanted.nextDueMs,
+    replaced: replaced.filter((old) => old.cron !== schedule.cron || old.timeZone !== schedule.timeZone),
+    obstacle,
+  });
+}
+
+export async function stopSummary(services: Services, { channelId: channel, userId }: Asker): Promise<Document> {
+  const { store, settings } = services;
+  const wasOn = (await schedulesOf(store.db, channel)).length > 0;
+  const fileSchedules = inFile(services, channel);
+  await saveSchedules(store.db, { channel, schedules: [], nextDueMs: null }, userId, fileSchedules);
+  return unscheduledDocument(settings.slack.command, { wasOn, isInFile: fileSchedules.length > 0 });
+}
+
+/** A schedule that is new in the settings file is first due after `sinceMs`. */
+export function adoptSettings(services: Services, sinceMs: number): Promise<void> {
+  const channels = [...new Set(services.settings.summaries.map(({ channel }) => channel))];
+  const wanted = channels.map((channel) => {
+    const schedules = inFile(services, channel);
+    return { channel, schedules, nextDueMs: nextDueMs(schedules, sinceMs) };
+  });
+  return adoptFileSchedules(services.store.db, wanted);
+}
+
+function inFile({ settings }: Services, channel: string): Schedule[] {
+  return settings.summaries.filter((entry) => entry.channel === channel);
+}
+
+async function timeZoneOf({ slack, log }: Services, userId: string): Promise<string | null> {
+  try {
+    const timeZone = (await within(LOOK_UP_MS, slack.user(userId)))?.timeZone;
+    return timeZone && ianaZoneOf(timeZone) ? timeZone : null;
+  } catch (error) {
+    log.warn({ userId, reason: messageOf(error) }, "A user's time zone could not be looked up");
+    return null;
+  }
+}
+
+async function obstacleIn({ slack, factories }: Services, channel: string): Promise<Obstacle | null> {
+  if (visibleFactories(factories, channel).length === 0) return "no-factory";
+  try {
+    const found = await within(LOOK_UP_MS, slack.channel(channel));
+    return !found ? "unchecked" : found.isMember ? null : "not-invited";
+  } catch (error) {
+    // To an app that is not in it, a private channel does not exist.
+    return error instanceof SlackRefusal && error.code === "channel_not_found" ? "not-invited" : "unchecked";
+  }
+}

@@ -1,0 +1,57 @@
+import type { Kysely } from "kysely";
+import { lookbackOf } from "../../analysis/summary/period.js";
+import { createSummariser } from "../../analysis/summary/summariser.js";
+import type { FactorySettings, Settings } from "../../model/settings.js";
+import type { Coverage, SummaryPeriod, SummaryReport } from "../../model/summary.js";
+import { MINUTE_MS } from "../../model/time.js";
+import { isDisabled } from "../../rules/engine/apply-rule.js";
+import { runsInPeriod } from "../../store/history/read-runs.js";
+import { type CollectionProgress, collectionProgress } from "../../store/summary/collection-progress.js";
+import type { Tables } from "../../store/tables.js";
+
+/** Collection that lags by less than this, beyond its interval, is at work and not worth a remark. */
+const USUAL_LAG_MS = 15 * MINUTE_MS;
+
+type Factories = readonly Pick<FactorySettings, "id" | "name">[];
+
+export interface StoreQuery {
+  period: SummaryPeriod;
+  /** Null: every factory in the store. */
+  factories: Factories | null;
+  settings: Pick<Settings, "rules" | "prices" | "history">;
+  nowMs: number;
+  signal?: AbortSignal;
+}
+
+export async function summariseStore(db: Kysely<Tables>, query: StoreQuery): Promise<SummaryReport> {
+  const { period, factories, settings, nowMs, signal } = query;
+  const factoryIds = factories ? idsOf(factories) : undefined;
+  // Asked first, so that a backfill which ends during the reading is not taken for complete.
+  const progress = await collectionProgress(db, factoryIds);
+  const summariser = createSummariser(period, settings.prices);
+  const reach = { fromMs: lookbackOf(period), untilMs: period.untilMs };
+  for await (const page of runsInPeriod(db, { period: reach, factoryIds })) {
+    signal?.throwIfAborted();
+    for (const run of page) {
+      // A rule may have been turned off since the run was collected.
+      run.findings = run.findings.filter(({ rule }) => !isDisabled(rule, run.flow, settings.rules));
+      summariser.add(run);
+    }
+  }
+  const expectedUntilMs = Math.min(period.untilMs, nowMs - settings.history.collectEveryMs - USUAL_LAG_MS);
+  return {
+    ...summariser.finish(),
+    coverage: coverageOf(progress, expectedUntilMs),
+    factoryNames: new Map(factories?.map(({ id, name }) => [id.toLowerCase(), name])),
+  };
+}
+
+/** The settings may give one factory two names. */
+export function idsOf(factories: Factories): string[] {
+  return [...new Set(factories.map(({ id }) => id.toLowerCase()))];
+}
+
+function coverageOf({ isBackfilled, listedUntilMs, oldestUnreadMs }: CollectionProgress, untilMs: number): Coverage {
+  if (!isBackfilled) return "backfilling";
+  return Math.min(listedUntilMs, oldestUnreadMs) < untilMs ? "behind" : "complete";
+}
