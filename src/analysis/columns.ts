@@ -1,23 +1,36 @@
 import type { Column, Expression } from "../model/expression.js";
 import type { Flow, Step } from "../model/flow.js";
 import { stepNamed } from "./graph.js";
-import { memoize } from "./memoize.js";
-import { assignmentsIn, clauseOf, partsOf, projectionOf } from "./step-settings.js";
+import { clauseOf, partsOf } from "./step-settings.js";
 
 /** How many steps back a column is traced. The bound keeps lint linear on a very long flow. */
 const MAX_TRACED_STEPS = 40;
+/** The most that a SQL Server table can have, and a bound for the same reason. */
+const MAX_SEARCHED_COLUMNS = 1024;
 
 /** Functions that read a column which is chosen at run time. */
 const DYNAMIC_COLUMNS = /^(byName|byNames|byPosition|byPath|byItem|byOrigin|byOrigins|columns|expr)$/;
 
-/** The columns that a step adds or renames, by name in lower case, each with its expression if it has one. */
-const columnsMadeBy = memoize((step: Step) => {
-  const made = new Map<string, Expression | null>();
-  for (const name of projectionOf(step)) made.set(name.toLowerCase(), null);
-  const args = step.kind === "select" ? (clauseOf(step, "mapColumn")?.args ?? []) : step.args;
-  for (const { column, value } of assignmentsIn(args)) made.set(column.toLowerCase(), value);
-  return made;
-});
+/** The expression by which a step sets a column, or the column itself where the step declares it. */
+function definitionIn(step: Step, name: string): Expression | undefined {
+  const declared = step.kind === "select" ? clauseOf(step, "mapColumn") : clauseOf(step, "output");
+  return (declared && find(declared.args, name, step.kind !== "select")) ?? find(step.args, name, false);
+}
+
+function find(args: readonly Expression[], name: string, mayDeclare: boolean): Expression | undefined {
+  if (args.length > MAX_SEARCHED_COLUMNS) return undefined;
+  for (const arg of args) {
+    const [target, value] = arg.type === "operation" && arg.operator === "=" ? arg.operands : [];
+    if (target ? isNamed(target, name) : mayDeclare && isNamed(arg, name)) return value ?? arg;
+  }
+  return undefined;
+}
+
+function isNamed(expression: Expression, name: string): boolean {
+  return (
+    expression.type === "column" && expression.name.length === name.length && expression.name.toLowerCase() === name
+  );
+}
 
 /** The step and those just before it, nearest first. */
 export function recentSteps(flow: Flow, step: Step): Step[] {
@@ -34,7 +47,7 @@ export function recentSteps(flow: Flow, step: Step): Step[] {
 /** Whether one of these steps is seen to provide the column. */
 export function provides(steps: readonly Step[], { name, stream }: Column): boolean {
   const wanted = (stream ?? name).toLowerCase();
-  return steps.some((step) => (stream ? step.name.toLowerCase() === wanted : columnsMadeBy(step).has(wanted)));
+  return steps.some((step) => (stream ? step.name.toLowerCase() === wanted : definitionIn(step, wanted) !== undefined));
 }
 
 /** It may read a column that the script does not name: through `byName`, a pattern, or text built at run time. */
@@ -57,10 +70,10 @@ export function isConstant(flow: Flow, step: Step, expression: Expression): bool
   for (const each of from === step ? earlier : recentSteps(flow, from)) {
     // Each input of a union may hold another constant.
     if (each.kind === "union") return false;
-    const value = columnsMadeBy(each).get(name);
+    const value = definitionIn(each, name);
     if (value === undefined) continue;
-    if (each.kind === "select" && value?.type === "column") name = value.name.toLowerCase();
-    else return each.kind === "derive" && value?.type === "literal";
+    if (each.kind === "select" && value.type === "column") name = value.name.toLowerCase();
+    else return each.kind === "derive" && value.type === "literal";
   }
   return false;
 }

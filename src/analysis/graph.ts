@@ -95,8 +95,8 @@ function fold<Fact>(
   const factsOf = memoize((flow: Flow) => {
     const facts = new Map<Step, Fact>();
     for (const step of orderOf(flow)) {
-      const known = neighboursOf(flow, step).filter((neighbour) => facts.has(neighbour));
-      const ofNeighbours = known.map((neighbour) => facts.get(neighbour) as Fact);
+      const ofNeighbours: Fact[] = [];
+      for (const other of neighboursOf(flow, step)) if (facts.has(other)) ofNeighbours.push(facts.get(other) as Fact);
       facts.set(step, factOf(step, ofNeighbours, flow));
     }
     return facts;

@@ -16,14 +16,15 @@ export function readDefinitionFile(file: string, isExpected: boolean): Definitio
   let bytes: Uint8Array;
   try {
     descriptor = openSync(file, "r");
-    const { size } = fstatSync(descriptor);
+    const stats = fstatSync(descriptor);
+    const { size } = stats;
     if (size > ALWAYS_READ_BYTES && !isExpected && !beginsLikeDefinition(descriptor)) {
       return { isTemplate: false, resources: [] };
     }
     if (size > MAX_DEFINITION_MEGABYTES * MEGABYTE) {
       return { file, line: null, cause: `it is larger than the limit of ${MAX_DEFINITION_MEGABYTES} MB` };
     }
-    bytes = readFileSync(descriptor);
+    bytes = stats.isFile() ? readStart(descriptor, size) : readFileSync(descriptor);
   } catch (error) {
     return unreadableFile(file, error);
   } finally {
@@ -32,10 +33,19 @@ export function readDefinitionFile(file: string, isExpected: boolean): Definitio
   return parseDefinitionFile(file, decodeText(bytes), isExpected);
 }
 
+function readStart(descriptor: number, byteCount: number): Uint8Array {
+  const bytes = Buffer.allocUnsafe(byteCount);
+  let filled = 0;
+  while (filled < byteCount) {
+    const count = readSync(descriptor, bytes, filled, byteCount - filled, filled);
+    if (count === 0) break;
+    filled += count;
+  }
+  return bytes.subarray(0, filled);
+}
+
 function beginsLikeDefinition(descriptor: number): boolean {
-  const head = Buffer.alloc(MEGABYTE);
-  readSync(descriptor, head, 0, head.length, 0);
-  const text = decodeText(head);
+  const text = decodeText(readStart(descriptor, MEGABYTE));
   return looksLikeDefinition(text) || text.includes("deploymentTemplate.json");
 }
 

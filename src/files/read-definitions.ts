@@ -28,6 +28,7 @@ export async function readDefinitions(
   const unreadable: UnreadableFile[] = [];
   const finder = new JsonFileFinder((path, error) => unreadable.push(unreadableFile(path, error)));
   const resourcesByScope = new Map<string, RawResource[]>();
+  const templates: Definitions[] = [];
   const factoryRoots = new Set<string>();
   const rootsByFolder = new Map<string, Root>();
 
@@ -41,8 +42,11 @@ export async function readDefinitions(
   function read(file: string, isNamed: boolean): void {
     const content = readDefinitionFile(file, isNamed || IN_FLOW_FOLDER.test(file));
     if ("cause" in content) unreadable.push(content);
+    // Built at once, so that its JSON need not be kept.
+    else if (content.isTemplate && !LINKED_TEMPLATE.test(basename(file)))
+      templates.push(buildDefinitions(content.resources));
     else if (content.isTemplate) {
-      const scope = LINKED_TEMPLATE.test(basename(file)) ? resolve(dirname(file), "ArmTemplate_*") : resolve(file);
+      const scope = resolve(dirname(file), "ArmTemplate_*");
       for (const resource of content.resources) addTo(resourcesByScope, scope, resource);
     } else {
       for (const resource of content.resources) {
@@ -65,7 +69,10 @@ export async function readDefinitions(
     }
   }
 
-  const all = [...resourcesByScope.values()].map(buildDefinitions).filter(({ flows }) => flows.length > 0);
+  const all = [...resourcesByScope.values()]
+    .map(buildDefinitions)
+    .concat(templates)
+    .filter(({ flows }) => flows.length > 0);
   if (all.length === 0) throw noFlowError(paths, unreadable);
   for (const file of unreadable) onUnreadable(file);
   return all;

@@ -1,11 +1,19 @@
 import type { JsonPath, ResourceKind } from "../../model/definitions.js";
 import { MAX_NESTING } from "../input-limits.js";
-import { asText, entriesOf, field, isObject, type JsonObject } from "../json-values.js";
+import { asText, entriesOf, field, isObject } from "../json-values.js";
 import { ArmScope, isBracketed } from "./arm-expression.js";
 import { kindOfType } from "./resource-kind.js";
 
-/** Never read, and a dataset's column list is most of a template. */
-const SKIPPED_KEYS = new Set(["structure", "annotations", "parameters", "datasetParameters", "userProperties"]);
+/** They hold nothing that needs working out here, and lists of columns are most of a template. */
+const SKIPPED_KEYS = new Set([
+  "structure",
+  "annotations",
+  "parameters",
+  "datasetParameters",
+  "userProperties",
+  "translator",
+  "dependsOn",
+]);
 const UNKNOWN_VALUE = { type: "Expression" };
 
 export interface FoundResource {
@@ -56,19 +64,19 @@ function innerScope(deployment: unknown, outer: ArmScope): ArmScope {
   return new ArmScope(field(deployment, "template"), new Map(given));
 }
 
-function resolveInPlace(container: JsonObject | unknown[], scope: ArmScope, depth: number): void {
+function resolveInPlace(container: object, scope: ArmScope, depth: number): void {
   if (depth > MAX_NESTING) return;
-  function resolved(value: unknown, key: string | null): unknown {
-    if (typeof value === "string" && isBracketed(value)) {
-      return scope.evaluate(value, key === "referenceName" ? "name" : "value") ?? UNKNOWN_VALUE;
-    }
-    if (isObject(value) || (Array.isArray(value) && key !== "schema")) resolveInPlace(value, scope, depth + 1);
-    return value;
-  }
   if (Array.isArray(container)) {
-    for (let index = 0; index < container.length; index++) container[index] = resolved(container[index], null);
-  } else {
-    for (const key of Object.keys(container))
-      if (!SKIPPED_KEYS.has(key)) container[key] = resolved(container[key], key);
+    for (let index = 0; index < container.length; index++)
+      resolveMember(container, index, container[index], scope, depth);
+  } else if (isObject(container)) {
+    for (const key in container)
+      if (!SKIPPED_KEYS.has(key)) resolveMember(container, key, container[key], scope, depth);
   }
+}
+
+function resolveMember(container: object, key: string | number, value: unknown, scope: ArmScope, depth: number): void {
+  if (typeof value === "string" && isBracketed(value)) {
+    Reflect.set(container, key, scope.evaluate(value, key === "referenceName" ? "name" : "value") ?? UNKNOWN_VALUE);
+  } else if (typeof value === "object" && value !== null && key !== "schema") resolveInPlace(value, scope, depth + 1);
 }

@@ -2,6 +2,8 @@ import type { JsonPath } from "../../model/definitions.js";
 import type { Location } from "../../model/flow.js";
 
 const TOKEN = /["{}[\],]|\/[/*]/g;
+/** Scanning a short object again is cheaper than remembering its end. */
+const SHORT_VALUE_LENGTH = 256;
 
 /** Where a member of an object or array begins, and its own members. */
 interface Member {
@@ -69,7 +71,7 @@ export class JsonLocator {
         }
       } else if (character !== '"') {
         const opener = character === "," ? undefined : openers.pop();
-        if (opener !== undefined) this.ends.set(opener, offset + 1);
+        if (opener !== undefined && offset - opener > SHORT_VALUE_LENGTH) this.ends.set(opener, offset + 1);
         if (openers.length === 0) break;
       }
     }
