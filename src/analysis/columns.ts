@@ -61,6 +61,7 @@ export function hasHiddenColumns(expression: Expression): boolean {
 
 /** The same in every row that reaches the step: a literal, or a column that an earlier step set to one. */
 export function isConstant(flow: Flow, step: Step, expression: Expression): boolean {
+  if (expression.type === "operation" && expression.operator === "=") return expression.operands[1]?.type === "literal";
   if (expression.type !== "column") return expression.type === "literal";
   let name = expression.name.toLowerCase();
   const origin = expression.stream?.toLowerCase();

@@ -50,7 +50,7 @@ function observe({ flow, definitions }: FlowContext, { pipeline, activity, loop 
         ...place,
         severity: "low",
         title: `Start fewer clusters in the loop ${loopName}`,
-        fix: `${quote(tableStep.name)} gets its table or path at run time, so one run over a wildcard or folder probably cannot replace the loop. Skip items with no new data by an If Condition, and ${fewerClusters}.${risk}`,
+        fix: `${quote(tableStep.name)} gets its table or path at run time, so one run over a wildcard or folder probably cannot replace the loop. Use an If Condition to skip items with no new data. For the rest, ${fewerClusters}.${risk}`,
       },
     ];
   }

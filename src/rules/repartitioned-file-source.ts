@@ -24,7 +24,9 @@ export const repartitionedFileSource: Rule = {
 };
 
 export function isRepartitionedAfterRead(step: Step): boolean {
-  const store = step.connection?.store;
+  const { connection } = step;
+  // With its dataset missing, the script still tells: Studio writes a `format:` for a database.
+  const store = connection?.store ?? (connection?.dataset && connection.format === null ? "file" : null);
   return (
     step.kind === "source" && isRepartitioned(step) && (store === "file" || store === "cosmos" || store === "other")
   );

@@ -19,3 +19,8 @@ it.each([
 ])("leaves source(%s) of %s alone", (settings, type) => {
   expect(check(settings, type)).toEqual([]);
 });
+
+it("goes by the script when the dataset is missing", () => {
+  expect(check("partitionBy('roundRobin', 8)", "")).toHaveLength(1);
+  expect(check("format: 'table', partitionBy('roundRobin', 8)", "")).toEqual([]);
+});

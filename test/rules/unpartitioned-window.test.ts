@@ -8,6 +8,7 @@ const check = (args, before = "s derive(dummy = 1)") =>
 it.each([
   ["asc(a, true), n = rowNumber()", "Surrogate Key"],
   ["over(dummy), asc(a, true), n = denseRank()", "`Dense` ticked"],
+  ["over(all = 1), n = rank()", "Rank transformation"],
   ["over(1), total = sum(a)", "add a column"],
 ])("fits its advice to window(%s)", (args, advice) => {
   expect(check(args)).toMatchObject([{ stream: "w", fix: expect.stringContaining(advice) }]);

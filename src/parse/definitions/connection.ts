@@ -22,8 +22,11 @@ export function connectionOf(statement: Statement, node: unknown, connectables: 
   const format = dataset?.format ?? textOf(statement, "format")?.toLowerCase() ?? null;
   const declared = dataset?.store ?? inlineStoreOf(statement, format);
   return {
-    // Only the linked service tells a serverless pool from a dedicated one.
-    store: service?.store === "other-database" ? service.store : (declared ?? service?.store ?? null),
+    // Only the linked service tells for sure a dedicated pool from a serverless one or a database.
+    store:
+      service?.store === "other-database" || service?.store === "synapse"
+        ? service.store
+        : (declared ?? service?.store ?? null),
     format,
     dataset: datasetName,
     linkedService,

@@ -2,20 +2,28 @@ import { type Caller, callersOf } from "../../analysis/callers.js";
 import { memoize } from "../../analysis/memoize.js";
 import { literalOf } from "../../analysis/step-settings.js";
 import { isTiny } from "../../analysis/stream-size.js";
-import type { Step } from "../../model/flow.js";
+import type { Step, StoreKind } from "../../model/flow.js";
+import type { Run } from "../../model/run.js";
+import { storeOfType } from "../../model/stores.js";
 import type { FlowContext } from "../engine/rule.js";
 import { someOf } from "./definition-phrases.js";
 
 /** Dedicated SQL pool sources or sinks with staging off. For a few rows, staging takes longer than it saves. */
-export function unstagedSteps({ flow }: FlowContext, kind: "source" | "sink"): Step[] {
+export function unstagedSteps({ flow, run }: FlowContext, kind: "source" | "sink"): Step[] {
   return flow.steps.filter(
     (step) =>
       step.kind === kind &&
-      step.connection?.store === "synapse" &&
-      step.connection.format !== "procedure" &&
+      (step.connection?.store ?? storeInRun(run, step)) === "synapse" &&
+      step.connection?.format !== "procedure" &&
       literalOf(step, "staged", false) === false &&
       !isTiny(flow, step),
   );
+}
+
+/** For a step whose dataset is not among the definitions. */
+function storeInRun(run: Run | undefined, { name }: Step): StoreKind | null {
+  const ends = run?.sinks.flatMap((sink) => [sink, ...sink.sources]) ?? [];
+  return storeOfType(ends.find((end) => end.name === name)?.store ?? null);
 }
 
 /** The second half of turning staging on, which is done in the pipeline. */
