@@ -1,8 +1,8 @@
 import { WebAPIRateLimitedError } from "@slack/web-api";
 import { UnavailableError } from "../model/errors.js";
 import { MINUTE_MS, SECOND_MS } from "../model/time.js";
+import { createPacer, type Pace, REAL_TIMER } from "../runtime/pacer.js";
 import { explainSlackError, unavailable, wasNeverSent } from "./errors.js";
-import { createPacer, type Pace, REAL_TIMER } from "./pacer.js";
 
 interface MethodRules {
   pace: Pace;

@@ -1,10 +1,10 @@
 import type { Logger } from "pino";
 import { messageOf } from "../model/errors.js";
 import { SECOND_MS } from "../model/time.js";
+import { within } from "../runtime/within.js";
 import type { Database } from "./database.js";
 import type { Jobs } from "./jobs.js";
 import type { TurnQueue } from "./turn-queue.js";
-import { within } from "./within.js";
 
 const POLL_MS = 500;
 /** Less than the 30 s that container platforms allow between SIGTERM and SIGKILL. */

@@ -4,13 +4,13 @@ import type { Logger } from "pino";
 import { messageOf, UnavailableError, UserError } from "../model/errors.js";
 import type { Settings } from "../model/settings.js";
 import { MINUTE_MS, SECOND_MS } from "../model/time.js";
+import { within } from "../runtime/within.js";
 import { type Connection, type Database, queryOnce, toKyselyPool } from "./database.js";
 import { createJobRunner } from "./job-runner.js";
 import { migrate } from "./migrate.js";
 import type { Store } from "./store.js";
 import type { Tables } from "./tables.js";
 import { openTurnQueue, type TurnQueue } from "./turn-queue.js";
-import { within } from "./within.js";
 
 const RETRY_MS = SECOND_MS;
 const LOCK_RETRY_MS = 100;

@@ -1,7 +1,7 @@
 import { afterEach, beforeEach, expect, test, vi } from "vitest";
 import { createRateLimits } from "../../sandbox/slack/rate-limits.js";
+import { createPacer } from "../../src/runtime/pacer.js";
 import { createCaller } from "../../src/slack/caller.js";
-import { createPacer } from "../../src/slack/pacer.js";
 
 const timer = { nowMs: () => performance.now(), sleep: (ms) => new Promise((resolve) => setTimeout(resolve, ms)) };
 const PACE = { burst: 3, intervalMs: 1000 };

@@ -14,6 +14,13 @@ const cache = fileURLToPath(new URL("../../node_modules/.cache/dataflow-doctor-s
 const migrations = fileURLToPath(new URL("../../src/store/migrations", import.meta.url));
 const pglitePackage = new URL("../../node_modules/@electric-sql/pglite/package.json", import.meta.url);
 
+// Taken as the migrations are imported, so that a later edit cannot file an old template under its name.
+const migrationsHash = readdirSync(migrations)
+  .sort()
+  .reduce((hash, file) => hash.update(readFileSync(join(migrations, file))), createHash("sha256"))
+  .digest("hex")
+  .slice(0, 16);
+
 export const silentLog = pino({ level: "silent" });
 
 /** Tests that need a real server, for its several connections. */
@@ -66,9 +73,7 @@ export async function openTestStore({ on = "embedded", log = silentLog } = {}) {
 // Creating an embedded store takes seconds, and copying one does not.
 async function migratedTemplate() {
   const version = JSON.parse(readFileSync(pglitePackage, "utf8")).version;
-  const hash = createHash("sha256");
-  for (const file of readdirSync(migrations).sort()) hash.update(readFileSync(join(migrations, file)));
-  return cached(`${version}-${hash.digest("hex").slice(0, 16)}`, async (folder) => {
+  return cached(`${version}-${migrationsHash}`, async (folder) => {
     await cp(await cached(`${version}-blank`, createBlank), folder, { recursive: true });
     await (await openStore({ dataDir: folder }, silentLog)).close();
   });

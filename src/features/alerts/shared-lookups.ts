@@ -6,7 +6,7 @@ import type { Factory, PipelineActivities, PipelineRunQuery, PublishedDefinition
 import { UnavailableError, UserError } from "../../model/errors.js";
 import { hasEnded, type PipelineRun } from "../../model/run.js";
 import { MINUTE_MS, SECOND_MS } from "../../model/time.js";
-import { createPacer, REAL_TIMER } from "../../slack/pacer.js";
+import { createPacer, REAL_TIMER } from "../../runtime/pacer.js";
 import { collectedNames } from "../../store/alerts/collected.js";
 import type { Services } from "../services.js";
 

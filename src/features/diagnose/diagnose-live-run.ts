@@ -9,7 +9,7 @@ import { listOf } from "../../model/wording.js";
 import { databaseSaturation } from "../../rules/database-saturation.js";
 import { isDisabled } from "../../rules/engine/apply-rule.js";
 import { diagnose } from "../../rules/engine/diagnose.js";
-import { within } from "../../store/within.js";
+import { within } from "../../runtime/within.js";
 import { loadHistory } from "../history/load-history.js";
 import { loadDatabaseLoads } from "../saturation/load-database-loads.js";
 import type { DiagnoseServices } from "../services.js";

@@ -3,7 +3,7 @@ import { flowNamed } from "../../analysis/references.js";
 import type { Factory } from "../../azure/factory.js";
 import { UserError } from "../../model/errors.js";
 import type { PipelineRun } from "../../model/run.js";
-import { within } from "../../store/within.js";
+import { within } from "../../runtime/within.js";
 import { acrossFactories, keepUserError } from "./across-factories.js";
 import { type Match, readScope, runsOf, type Scope } from "./read-scope.js";
 import { inTurns, readFlowRuns, recentPages, usableDefinitions } from "./recent-runs.js";

@@ -3,8 +3,8 @@ import { flowNameOf } from "../../analysis/history/run-record.js";
 import { messageOf } from "../../model/errors.js";
 import type { History } from "../../model/history.js";
 import { SECOND_MS } from "../../model/time.js";
+import { within } from "../../runtime/within.js";
 import type { Store } from "../../store/store.js";
-import { within } from "../../store/within.js";
 import type { DiagnoseServices } from "../services.js";
 
 const PATIENCE_MS = 3 * SECOND_MS;

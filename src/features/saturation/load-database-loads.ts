@@ -12,7 +12,7 @@ import type { Run } from "../../model/run.js";
 import type { DatabaseSettings } from "../../model/settings.js";
 import type { Period } from "../../model/time.js";
 import { formatDuration, quote } from "../../model/wording.js";
-import { within } from "../../store/within.js";
+import { within } from "../../runtime/within.js";
 import { EVIDENCE_WAIT_MS } from "../diagnose/evidence-wait.js";
 import type { DiagnoseServices } from "../services.js";
 import { loadMetrics } from "./load-metrics.js";

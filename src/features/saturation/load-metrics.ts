@@ -8,7 +8,7 @@ import { UserError } from "../../model/errors.js";
 import type { DatabaseSettings } from "../../model/settings.js";
 import { HOUR_MS, type Period } from "../../model/time.js";
 import { quote } from "../../model/wording.js";
-import { within } from "../../store/within.js";
+import { within } from "../../runtime/within.js";
 import { inWords } from "../diagnose/across-factories.js";
 import { EVIDENCE_WAIT_MS } from "../diagnose/evidence-wait.js";
 import type { DiagnoseServices } from "../services.js";

@@ -7,7 +7,7 @@ import { messageOf, UnavailableError, UserError } from "../../model/errors.js";
 import type { PipelineRun } from "../../model/run.js";
 import type { Ledger, Plan, RunDue } from "../../model/scaling.js";
 import { SECOND_MS } from "../../model/time.js";
-import { within } from "../../store/within.js";
+import { within } from "../../runtime/within.js";
 import { factoryOf, recentRuns, runsDue } from "./pipelines.js";
 import type { Scaling } from "./scaling.js";
 

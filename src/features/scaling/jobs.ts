@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { SECOND_MS } from "../../model/time.js";
-import { within } from "../../store/within.js";
+import { within } from "../../runtime/within.js";
 import type { Services } from "../services.js";
 import { registerScalingMetrics } from "./metrics.js";
 import { sendNotices } from "./notices.js";

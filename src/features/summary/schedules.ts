@@ -6,9 +6,9 @@ import type { Schedule } from "../../model/summary.js";
 import { SECOND_MS } from "../../model/time.js";
 import type { ScheduleRequest } from "../../parse/summary/summary-command.js";
 import { ianaZoneOf } from "../../parse/triggers/time-zone.js";
+import { within } from "../../runtime/within.js";
 import { SlackRefusal } from "../../slack/errors.js";
 import { adoptFileSchedules, saveSchedules, schedulesOf } from "../../store/summary/channels.js";
-import { within } from "../../store/within.js";
 import { visibleFactories } from "../diagnose/visible-factories.js";
 import type { Services } from "../services.js";
 

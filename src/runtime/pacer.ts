@@ -9,17 +9,20 @@ export interface Pace {
 
 export interface Lane {
   /** Waits for this call's turn. False, at once, when that is more than `maxWaitMs` away. */
-  takeTurn(maxWaitMs: number): Promise<boolean>;
+  takeTurn(maxWaitMs: number, signal?: AbortSignal): Promise<boolean>;
   /** Lets nothing through for this long, and then no burst. */
   hold(durationMs: number): void;
 }
 
 export interface Timer {
   nowMs(): number;
-  sleep(durationMs: number): Promise<unknown>;
+  sleep(durationMs: number, signal?: AbortSignal): Promise<unknown>;
 }
 
-export const REAL_TIMER: Timer = { nowMs: () => performance.now(), sleep };
+export const REAL_TIMER: Timer = {
+  nowMs: () => performance.now(),
+  sleep: (durationMs, signal) => sleep(durationMs, null, { signal }),
+};
 const MAX_LANES = 2000;
 
 /** Lanes by name. They are independent, so that one busy channel holds up no other. */
@@ -32,13 +35,13 @@ export function createPacer(timer: Timer): (name: string, pace: Pace) => Lane {
   };
 }
 
-function createLane({ intervalMs, burst }: Pace, timer: Timer): Lane {
+export function createLane({ intervalMs, burst }: Pace, timer = REAL_TIMER): Lane {
   const headStartMs = (burst - 1) * intervalMs;
   let bookedUntilMs = 0;
   let holds = 0;
   let heldUntilMs = 0;
   return {
-    async takeTurn(maxWaitMs) {
+    async takeTurn(maxWaitMs, signal) {
       const deadlineMs = timer.nowMs() + maxWaitMs;
       for (;;) {
         const nowMs = timer.nowMs();
@@ -46,7 +49,7 @@ function createLane({ intervalMs, burst }: Pace, timer: Timer): Lane {
         if (dueMs > nowMs && dueMs > deadlineMs) return false;
         bookedUntilMs = Math.max(bookedUntilMs, nowMs) + intervalMs;
         const holdsBefore = holds;
-        if (dueMs > nowMs) await timer.sleep(dueMs - nowMs);
+        if (dueMs > nowMs) await timer.sleep(dueMs - nowMs, signal);
         // A hold that began meanwhile voids the booking.
         if (holds === holdsBefore) return true;
       }
