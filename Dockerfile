@@ -7,6 +7,7 @@ COPY src src
 COPY handlers handlers
 COPY templates templates
 COPY sandbox sandbox
+COPY tools/build.mjs tools/
 RUN npm run build
 
 FROM node:24-slim AS dependencies

@@ -7,6 +7,7 @@ import { MAX_CHART_BARS } from "./render/monospace.js";
 import { nameOf, PHASE_LABELS } from "./verdict.js";
 
 const MAX_STAGES = 12;
+const MAX_RULE_NAMES = 3;
 const NOT_MEASURED = "–";
 
 const VERDICTS: Record<PartitionVerdict, string> = {
@@ -20,7 +21,7 @@ const VERDICTS: Record<PartitionVerdict, string> = {
 /** All that the short reply leaves out. */
 export function detailsDocument(diagnosis: Diagnosis, links?: RunLinks): Document {
   const title = `Details of ${nameOf(diagnosis.run) ?? "this run"}`;
-  const { top, rest: moreFixes } = splitFixes(diagnosis);
+  const moreFixes = splitFixes(diagnosis).rest;
   const stages = diagnosis.stages.toSorted((a, b) => (b.elapsedMs ?? 0) - (a.elapsedMs ?? 0));
   return {
     summary: title,
@@ -31,7 +32,7 @@ export function detailsDocument(diagnosis: Diagnosis, links?: RunLinks): Documen
       ...sizeParts(diagnosis),
       ...notCheckedParts(diagnosis.notChecked),
       ...(moreFixes.length > 0 ? [subtitle("More fixes")] : []),
-      ...moreFixes.flatMap((finding, index) => fixParts(finding, top.length + index + 1, links)),
+      ...fixParts(diagnosis, moreFixes, links),
     ],
   };
 }
@@ -113,6 +114,11 @@ function notCheckedParts(notChecked: readonly NotChecked[]): Part[] {
   if (notChecked.length === 0) return [];
   const rulesByReason = new Map<string, string[]>();
   for (const { rule, reason } of notChecked) rulesByReason.set(reason, [...(rulesByReason.get(reason) ?? []), rule]);
-  const items = [...rulesByReason].map(([reason, rules]): Text => [prose(reason), ` (${rules.join(", ")})`]);
+  const items = [...rulesByReason].map(([reason, rules]): Text => [prose(reason), ` (${namesOf(rules)})`]);
   return [subtitle("Not checked"), { type: "list", items }];
+}
+
+function namesOf(rules: readonly string[]): string {
+  const moreCount = rules.length - MAX_RULE_NAMES;
+  return rules.slice(0, MAX_RULE_NAMES).join(", ") + (moreCount > 0 ? ` and ${moreCount} more` : "");
 }

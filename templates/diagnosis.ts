@@ -2,7 +2,7 @@ import type { Diagnosis, StageAnalysis } from "../src/model/diagnosis.js";
 import type { Failure } from "../src/model/failure.js";
 import { type Finding, PHASES } from "../src/model/finding.js";
 import type { Run, RunRef } from "../src/model/run.js";
-import { formatDuration, formatPercent, plural } from "../src/model/wording.js";
+import { formatDuration, formatPercent, plural, quote } from "../src/model/wording.js";
 import { runButton, scaleUpButton } from "./actions.js";
 import { type Button, type Document, joined, type Part, prose, proseParts, withoutMarks } from "./document.js";
 import { findingParts } from "./finding.js";
@@ -13,6 +13,7 @@ import { PHASE_LABELS, phaseMs, totalMsOf, verdictOf } from "./verdict.js";
 /** More fixes than this go unread, so the rest wait behind the Details button. */
 const TOP_FIX_COUNT = 3;
 const MAX_ERROR_LENGTH = 600;
+const STACK_FRAME = /\n[ \t]*at [\w$.<>]+\(.*/g;
 
 /** Where a live run can be found again. A run from a file has none, and so no buttons. */
 export interface RunLinks {
@@ -25,7 +26,7 @@ export interface RunLinks {
 export function diagnosisDocument(diagnosis: Diagnosis, links?: RunLinks): Document {
   const verdict = verdictOf(diagnosis);
   const { top } = splitFixes(diagnosis);
-  const fixes = top.flatMap((finding, index) => fixParts(finding, index + 1, links));
+  const fixes = fixParts(diagnosis, top, links);
   const { failure } = diagnosis;
   return {
     summary: withoutMarks(verdict),
@@ -33,7 +34,7 @@ export function diagnosisDocument(diagnosis: Diagnosis, links?: RunLinks): Docum
       { type: "paragraph", text: { bold: prose(verdict) } },
       ...(failure ? [...failureParts(failure, fixes), ...phaseParts(diagnosis)] : [...phaseParts(diagnosis), ...fixes]),
       ...(diagnosis.baseline?.followUp ? followUpParts(diagnosis.baseline.followUp) : []),
-      ...diagnosis.notes.map((note): Part => ({ type: "note", text: prose(note) })),
+      ...noteParts(diagnosis),
       { type: "note", text: runFacts(diagnosis, links) },
       ...(links ? [{ type: "buttons", buttons: buttonsOf(diagnosis, links) } as const] : []),
     ],
@@ -46,10 +47,21 @@ export function splitFixes({ findings, failure }: Diagnosis): { top: Finding[]; 
   return { top, rest: findings.filter((finding) => !top.includes(finding)) };
 }
 
-export function fixParts(finding: Finding, position: number, links?: RunLinks): Part[] {
-  const parts = findingParts(finding, position);
-  if (!links || !finding.scaleUp) return parts;
-  return [...parts, { type: "buttons", buttons: [scaleUpButton(links.ref, finding.scaleUp)] }];
+/** Numbered by their place among all the fixes. One that repeats an earlier one on another step points back to it. */
+export function fixParts(diagnosis: Diagnosis, shown: readonly Finding[], links?: RunLinks): Part[] {
+  const { top, rest } = splitFixes(diagnosis);
+  const firstPosition = shown[0] ? [...top, ...rest].indexOf(shown[0]) + 1 : 1;
+  const positionsByFix = new Map<string, number>();
+  return shown.flatMap((finding, index): Part[] => {
+    const step = quote(finding.stream ?? "");
+    const key = finding.fix.replaceAll(step, "");
+    const twin = positionsByFix.get(key);
+    positionsByFix.set(key, twin ?? firstPosition + index);
+    const fix = twin && finding.stream ? `The same as ${twin}, on ${step}.` : finding.fix;
+    const parts = findingParts({ ...finding, fix }, firstPosition + index);
+    if (!links || !finding.scaleUp) return parts;
+    return [...parts, { type: "buttons", buttons: [scaleUpButton(links.ref, finding.scaleUp)] }];
+  });
 }
 
 /** A fix for this very flow takes the place of the general remedy, which it could contradict. */
@@ -63,14 +75,17 @@ function failureParts(failure: Failure, fixes: Part[]): Part[] {
         { link: failure.url, label: "Troubleshooting" },
       ]),
     },
-    ...(failure.message ? [{ type: "code", text: shorten(failure.message, MAX_ERROR_LENGTH) } as const] : []),
+    ...(failure.message
+      ? [{ type: "code", text: shorten(failure.message.replace(STACK_FRAME, ""), MAX_ERROR_LENGTH) } as const]
+      : []),
   ];
 }
 
 function phaseParts(diagnosis: Diagnosis): Part[] {
   const { phases, bottleneck, baseline, failure } = diagnosis;
-  if (bottleneck === "unknown") return [];
   const totalMs = totalMsOf(diagnosis);
+  const failedUnmeasured = failure !== null && (phases.otherMs ?? 0) > totalMs / 2;
+  if (bottleneck === "unknown" || failedUnmeasured) return [];
   const row = (label: string, ms: number | null) => ({
     label,
     share: ms === null ? null : ms / totalMs,
@@ -98,6 +113,12 @@ function skewSentence({ stages, run, findings }: Diagnosis): string {
     return "The data is in one partition, so it cannot be skewed.";
   const isWhole = count("not-measured") === 0 && (run.status === null || run.status === "Succeeded");
   return isWhole ? "No skew." : "No skew in the stages that were measured.";
+}
+
+/** With nothing measured and no failure to explain, the first note is the next step, and so no small print. */
+function noteParts({ notes, bottleneck, failure }: Diagnosis): Part[] {
+  const leads = bottleneck === "unknown" && failure === null;
+  return notes.map((note, index) => ({ type: leads && index === 0 ? "paragraph" : "note", text: prose(note) }));
 }
 
 function runFacts({ run, confidence, bottleneck }: Diagnosis, links?: RunLinks) {

@@ -30,8 +30,8 @@ export function toMrkdwn(text: Text, maxLength: number): string {
 
 export function toCodeBlock(text: string, maxLength: number): string {
   const fence = "```";
-  const body = escapeEntities(printable(text).replace(/`{3,}/g, "'''"));
-  return `${fence}\n${cutEscaped(body, maxLength - 2 * (fence.length + 1))}\n${fence}`;
+  const body = escapeEntities(printable(text).replace(/`{3,}|^`+|`+$/g, (marks) => "'".repeat(marks.length)));
+  return `${fence}${cutEscaped(body, maxLength - 2 * fence.length) || " "}${fence}`;
 }
 
 function leafMrkdwn(leaf: Leaf): string {

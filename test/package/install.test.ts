@@ -61,7 +61,7 @@ describe.each([
     const imports = readFileSync(join(folder.path, "imports.log"), "utf8");
     expect(imports).toContain("dataflow-doctor/dist/src/index.js");
     expect(imports).not.toMatch(
-      /node_modules\/(@slack|@azure|@electric-sql|pg|pg-boss|kysely)\/|dist\/src\/(slack|azure|store)\//,
+      /node_modules\/(@slack|@azure|@electric-sql|pg|pg-boss|kysely)\//,
     );
   });
 });

@@ -95,3 +95,19 @@ test("a failed run's reply is about its failure, and advice on speed waits in th
   expect(toText(diagnosisDocument(missing))).not.toContain("cold-start");
   expect(toText(detailsDocument(missing))).toContain("cold-start · Guide");
 });
+
+test("the same fix on a second step is not spelt out again", () => {
+  const sinks = ["a", "b"].map((name) => ({
+    name: `out${name}`,
+    sources: [{ name: `src${name}` }],
+    stages: [{ ...skewedSink("out").stages[1], streams: [`src${name}`] }],
+  }));
+  expect(toText(diagnosisDocument(diagnosisOf({ sinks })))).toMatch(/\n2\. .*srcb[\s\S]*Fix: The same as 1, on srcb\./);
+});
+
+test("an error is shown without its stack trace", () => {
+  const message = "Login failed for user 'etl'.\n\tat com.example.Driver.connect(Driver.java:1)\nCaused by: expiry";
+  const text = toText(diagnosisDocument(diagnosisOf({ error: { message } })));
+  expect(text).toContain("Login failed for user 'etl'.");
+  expect(text).not.toContain("Driver.java");
+});

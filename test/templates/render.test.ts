@@ -93,5 +93,5 @@ test("a fenced snippet becomes a block of its own on each surface", () => {
   const document = notice("Run this on `sales`:\n```\nSELECT * FROM t WHERE a < 1\n```\nThen load.");
   expect(toText(document)).toBe("Run this on sales:\n\n  SELECT * FROM t WHERE a < 1\n\nThen load.\n");
   expect(toMarkdown(document)).toBe("Run this on `sales`:\n\n```\nSELECT * FROM t WHERE a < 1\n```\n\nThen load.\n");
-  expect(toSlackMessage(document).blocks[1].text.text).toBe("```\nSELECT * FROM t WHERE a &lt; 1\n```");
+  expect(toSlackMessage(document).blocks[1].text.text).toBe("```SELECT * FROM t WHERE a &lt; 1```");
 });

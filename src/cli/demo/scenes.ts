@@ -1,34 +1,26 @@
-import type { SandboxDatabase } from "../../../sandbox/azure/databases/database.js";
-import type { SandboxFactory } from "../../../sandbox/azure/factories/sandbox-factory.js";
 import { CHANNELS, USERS } from "../../../sandbox/slack/cast.js";
-import type { SlackSandbox } from "../../../sandbox/slack/server.js";
 import type { ShownMessage } from "../../../sandbox/slack/shown.js";
 import { waitFor } from "../../../sandbox/slack/wait.js";
 import { parseDuration } from "../../parse/command/duration.js";
+import type { Stage } from "./stage.js";
 import type { Transcript } from "./transcript.js";
 
-interface Stage {
-  slack: SlackSandbox;
-  clock: { skip(durationMs: number): void };
-  factory: SandboxFactory;
-  database: SandboxDatabase;
-  transcript: Transcript;
-}
+type Scene = Stage & { transcript: Transcript };
 
 const DEFAULT_COMMAND = "diagnose df_load_sales";
 const DEFAULT_SCALE_COMMAND = "scale sales to S3 for 2h";
 
-export async function playScene(typed: string, stage: Stage): Promise<void> {
+export async function playScene(typed: string, scene: Scene): Promise<void> {
   const text = typed.replace(/^\s*\/dataflow\b/, "").trim();
-  if (/^alerts?$/i.test(text)) return playAlert(stage);
+  if (/^alerts?$/i.test(text)) return playAlert(scene);
   const command = /^scale$/i.test(text) ? DEFAULT_SCALE_COMMAND : text || DEFAULT_COMMAND;
-  const reply = await playCommand(command, stage);
+  const reply = await playCommand(command, scene);
   if (!reply.buttons.includes("Approve")) return;
   const startsLater = /\s(at|around)\s/i.test(command);
-  await playApproval(reply, startsLater ? null : parseDuration(command.replace(/^.*\sfor\s/i, "")), stage);
+  await playApproval(reply, startsLater ? null : parseDuration(command.replace(/^.*\sfor\s/i, "")), scene);
 }
 
-async function playCommand(text: string, { slack, transcript }: Stage): Promise<ShownMessage> {
+async function playCommand(text: string, { slack, transcript }: Scene): Promise<ShownMessage> {
   transcript.narrate(`/dataflow ${text}`);
   const exchange = await slack.command(text);
   const reply = await waitFor(
@@ -39,7 +31,7 @@ async function playCommand(text: string, { slack, transcript }: Stage): Promise<
   return reply;
 }
 
-async function playAlert({ slack, factory, transcript }: Stage): Promise<void> {
+async function playAlert({ slack, factory, transcript }: Scene): Promise<void> {
   const failed = factory.runs.findLast(({ status }) => status === "Failed");
   const text = `Pipeline ${failed?.pipeline} failed in ${factory.resource.name}. Run id: ${failed?.runId}`;
   transcript.narrate(`A monitor posts in #data-alerts: ${text}`);
@@ -50,7 +42,7 @@ async function playAlert({ slack, factory, transcript }: Stage): Promise<void> {
 async function playApproval(
   request: ShownMessage,
   durationMs: number | null,
-  { slack, clock, database, transcript }: Stage,
+  { slack, clock, database, transcript }: Scene,
 ): Promise<void> {
   transcript.narrate(`An approver clicks Approve. Azure shows the database at ${database.size}.`);
   await slack.click(request, "Approve", { user: USERS.approver });

@@ -15,7 +15,7 @@ export interface Transcript {
 export function createTranscript(format: "text" | "slack"): Transcript {
   const messages: object[] = [];
   return {
-    narrate: (line) => warn(`\n> ${line}\n`),
+    narrate: (line) => warn(`\n> ${line}`),
     show({ text, wire }) {
       if (format === "text") print(`${printable(text)}\n`);
       else messages.push({ text: wire.text, blocks: wire.blocks });

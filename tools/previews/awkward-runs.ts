@@ -1,0 +1,53 @@
+import type { SandboxFactory } from "../../sandbox/azure/factories/sandbox-factory.js";
+import { buildActivityRun, partitions, type RunSpec } from "../../sandbox/example/run-output.js";
+import { HOUR_MS } from "../../src/model/time.js";
+
+const LONG = "load_consolidated_general_ledger_entries_for_all_european_subsidiaries_with_currency_conversion_v2_final";
+
+/** Synthetic runs that strain the layout, by the name of their pipeline. */
+export const AWKWARD_RUNS: Record<string, RunSpec> = {
+  [`pl_${LONG}`]: { flow: `df_${LONG}`, sinks: [slowSink(`sink${LONG}`, `source${LONG}`, 1)] },
+  pl_many_sinks: {
+    flow: "df_many_sinks",
+    sinks: Array.from({ length: 40 }, (_, index) =>
+      slowSink(`sinkTable${index}`, `srcTable${index}`, index % 13 === 0 ? 8 : 0.1),
+    ),
+  },
+  pl_no_logging: { flow: "df_no_logging", logging: "none", sinks: [slowSink("sink1", "source1", 1)] },
+  pl_secure: { flow: "df_secure", output: "secure", durationMs: 600_000 },
+  pl_running: { flow: "df_running", status: "InProgress" },
+  pl_bad_login: {
+    flow: "df_bad_login",
+    durationMs: 200_000,
+    error: {
+      code: "DFExecutorUserError",
+      message: `at Sink 'sink1': Login failed for user 'etl'. ${"at com.example.Driver.connect(Driver.java:1)\n".repeat(40)}`,
+    },
+  },
+};
+
+function slowSink(name: string, source: string, scale: number) {
+  const partitionTimesMs = partitions(200, 300 * scale, 240_000 * scale);
+  return {
+    name,
+    writeMs: 60_000 * scale,
+    sources: [{ name: source }],
+    stages: [
+      { ms: 245_000 * scale, streams: [source], partitionTimesMs, partitionRows: partitions(200, 10_000, 8_000_000) },
+      { ms: 20_000 * scale, streams: [name] },
+    ],
+  };
+}
+
+export function addAwkwardRuns(factory: SandboxFactory, nowMs: number): void {
+  for (const [pipeline, spec] of Object.entries(AWKWARD_RUNS)) {
+    const startedAtMs = nowMs - 4 * HOUR_MS;
+    const run = {
+      pipeline,
+      startedAtMs,
+      activities: [buildActivityRun({ ...spec, startedAtMs, activityRunId: factory.newId() })],
+    };
+    if (spec.status === "InProgress") factory.startRun(run);
+    else factory.addRun(run);
+  }
+}
