@@ -1,6 +1,5 @@
 import { statSync } from "node:fs";
 import { basename, dirname, join, resolve } from "node:path";
-import { addTo } from "../analysis/memoize.js";
 import type { Definitions, RawResource, ResourceKind } from "../model/definitions.js";
 import { UserError } from "../model/errors.js";
 import { describeUnreadable, type UnreadableFile } from "../model/lint-report.js";
@@ -39,6 +38,12 @@ export async function readDefinitions(
     return root;
   }
 
+  function resourcesOf(scope: string): RawResource[] {
+    const resources = resourcesByScope.get(scope) ?? [];
+    resourcesByScope.set(scope, resources);
+    return resources;
+  }
+
   function read(file: string, isNamed: boolean): void {
     const content = readDefinitionFile(file, isNamed || IN_FLOW_FOLDER.test(file));
     if ("cause" in content) unreadable.push(content);
@@ -47,12 +52,12 @@ export async function readDefinitions(
       templates.push(buildDefinitions(content.resources));
     else if (content.isTemplate) {
       const scope = resolve(dirname(file), "ArmTemplate_*");
-      for (const resource of content.resources) addTo(resourcesByScope, scope, resource);
+      for (const resource of content.resources) resourcesOf(scope).push(resource);
     } else {
       for (const resource of content.resources) {
         const root = rootOf(file, resource.kind);
         if (resource.kind === "dataflow" && root.hasKindFolders) factoryRoots.add(root.path);
-        addTo(resourcesByScope, root.scope, resource);
+        resourcesOf(root.scope).push(resource);
       }
     }
   }
