@@ -69,7 +69,7 @@ function failureEntry({ failed, runs, latestFailure, latestRun }: FlowSummary): 
   if (!latestFailure) return null;
   const { run, category } = latestFailure;
   const cause = category && category !== "unknown" ? ` (${category.replaceAll("-", " ")})` : "";
-  const count = `${formatCount(failed)} of ${plural(runs, "run")} failed, ${failed === 1 ? "on" : "most recently on"} `;
+  const count = `${formatCount(failed)} of ${plural(runs, "run")} failed, ${failed === 1 ? "" : "most recently "}`;
   const since = latestRun.atMs === run.atMs && runs > 1 ? " That was its latest run." : "";
   return { run, text: [count, { atMs: run.atMs }, `${cause}.${since}`] };
 }
@@ -77,7 +77,7 @@ function failureEntry({ failed, runs, latestFailure, latestRun }: FlowSummary): 
 function regressionEntry({ regressions, runs }: FlowSummary): Entry | null {
   const worst = maxBy(regressions, ({ durationMs }) => durationMs ?? 0);
   if (!worst) return null;
-  const count = `slow in ${formatCount(regressions.length)} of ${plural(runs, "run")}, ${regressions.length > 1 ? "worst on" : "on"} `;
+  const count = `slow in ${formatCount(regressions.length)} of ${plural(runs, "run")}, ${regressions.length > 1 ? "the worst " : ""}`;
   return { run: worst.run, text: [count, { atMs: worst.run.atMs }, ". ", prose(worst.finding.evidence)] };
 }
 

@@ -1,0 +1,156 @@
+import { afterAll, afterEach, beforeAll, describe, expect, it, vi } from "vitest";
+import { EXAMPLE_FACTORY_ID, EXAMPLE_WORKSPACE_ID } from "../../sandbox/example/factory.js";
+import { buildActivityRun } from "../../sandbox/example/run-output.js";
+import { createSkippingClock } from "../../sandbox/sandbox.js";
+import { CHANNELS } from "../../sandbox/slack/cast.js";
+import { isBackfilled } from "../../src/features/history/jobs.js";
+import { DAY_MS, HOUR_MS, MINUTE_MS } from "../../src/model/time.js";
+import { startTestBot } from "../support/bot.js";
+import { postsOf, tick } from "../support/summary-bot.js";
+
+const factories = {
+  prod: { id: EXAMPLE_FACTORY_ID, channels: [CHANNELS.general, CHANNELS.other, CHANNELS.notJoined, CHANNELS.hidden] },
+  synapse: { id: EXAMPLE_WORKSPACE_ID, channels: [CHANNELS.general, CHANNELS.private] },
+};
+
+let bot;
+let slack;
+beforeAll(async () => {
+  bot = await startTestBot({ clock: createSkippingClock(Date.parse("2027-03-24T12:00Z")), file: { factories } });
+  ({ slack } = bot);
+  await vi.waitUntil(() => isBackfilled(bot.services), { timeout: 90_000 });
+});
+afterAll(() => bot.stop());
+
+afterEach(async () => {
+  slack.recover();
+  bot.azure.reset();
+  slack.rules.refusesNativeBlocks = false;
+  const { db } = bot.services.store;
+  await db.deleteFrom("summary_channels").execute();
+  await db.deleteFrom("summary_posts").execute();
+  for (const channel of Object.values(CHANNELS)) for (const message of slack.messages(channel)) slack.remove(message);
+});
+
+const statesOf = async (channel = CHANNELS.general) => (await postsOf(bot, channel)).map(({ state }) => state);
+const untilStates = (states, channel) => expect.poll(() => tick(bot).then(() => statesOf(channel))).toEqual(states);
+const postCalls = () => slack.calls.filter(({ method }) => method === "chat.postMessage").length;
+
+/** Schedules a daily summary in each channel, and moves the clock just past its time. */
+async function comeDue(...channels) {
+  const dueMs = bot.clock.nowMs() + HOUR_MS;
+  const time = new Date(dueMs).toISOString().slice(11, 16);
+  for (const channel of channels) await slack.ask(`summary schedule daily ${time} UTC`, { channel });
+  bot.clock.skip(HOUR_MS);
+}
+
+describe("/dataflow summary", () => {
+  it("answers privately, with a chart and buttons that diagnose", async () => {
+    const reply = await slack.ask("summary");
+    expect(reply.visibleTo).toBeTruthy();
+    expect(reply.summary).toMatch(/^\d+ runs of 10 data flows .* an estimated \$.*; 1 failed and 1 flow ran slower/);
+    expect(reply.text).toMatch(/Regressed\W+df_score_customers[\s\S]*Changes that worked\W+df_clean_products/);
+    expect(JSON.stringify(reply.wire)).toContain("data_visualization");
+    await (await slack.click(reply, "Diagnose")).reply(/df_build_inventory\W+failed/);
+  });
+
+  it("draws text where Slack refuses the chart", async () => {
+    slack.rules.refusesNativeBlocks = true;
+    const reply = await slack.ask("summary");
+    expect(JSON.stringify(reply.wire)).not.toContain("data_visualization");
+    expect(reply.text).toMatch(/Time by phase \(\w+\)\nStart-up \d+% +█/);
+  });
+
+  it("shows a channel only its own factories", async () => {
+    const { text } = await slack.ask("summary", { channel: CHANNELS.private });
+    expect(text).toMatch(/of 1 data flow [\s\S]*df_load_events/);
+    expect(text).not.toMatch(/prod|df_load_sales/);
+    expect((await slack.ask("summary", { channel: CHANNELS.alerts })).text).toMatch(/^No factory can be seen/);
+  });
+});
+
+describe("/dataflow summary schedule", () => {
+  it("defaults to Monday 09:00 for the caller, and posts seven local days when they end", async () => {
+    const reply = await slack.ask("summary schedule");
+    expect(reply.text).toMatch(/every Monday at 09:00 \(Europe\/Berlin\)\. The next one is due 2027-03-29 07:00 UTC/);
+    expect(reply.text).not.toContain("/invite");
+    bot.clock.skip(Date.parse("2027-03-29T06:50Z") - bot.clock.nowMs());
+    await tick(bot);
+    expect(await statesOf()).toEqual([]);
+
+    bot.clock.skip(10 * MINUTE_MS);
+    await untilStates(["posted"]);
+    await tick(bot);
+    expect(slack.messages().map(({ text }) => text)).toEqual([
+      expect.stringContaining("2027-03-22 08:00 UTC to 2027-03-29 07:00 UTC"),
+    ]);
+    expect(await (await fetch(`${bot.url}/metrics`)).text()).toContain('summary_posts_total{outcome="posted"} 1');
+  });
+
+  it.each([CHANNELS.notJoined, CHANNELS.hidden])("asks for an invitation to %s", async (channel) => {
+    expect((await slack.ask("summary schedule", { channel })).text).toContain("I am not in this channel");
+  });
+
+  it("falls back to UTC, and says so", async () => {
+    slack.fail({ kind: "refuse", method: "users.info", error: "missing_scope" });
+    expect((await slack.ask("summary schedule fri")).text).toMatch(/Friday at 09:00 \(UTC\)[\s\S]*could not look up/);
+  });
+
+  it("keeps the schedule when a new one cannot be read, and names the one that it replaces", async () => {
+    await slack.ask('summary schedule "0 8 * * TUE" UTC');
+    expect((await slack.ask("summary schedule funday")).text).toMatch(/funday\W+ is not a day|funday is not a day/);
+    expect((await slack.ask("summary schedule")).text).toMatch(/replaces \W?0 8 \* \* TUE/);
+  });
+});
+
+describe("posting", () => {
+  it("waits for collection after a gap, and then posts only the latest", async () => {
+    await slack.ask("summary schedule daily UTC");
+    const activity = buildActivityRun({ flow: "df_meanwhile", startedAtMs: bot.clock.nowMs() + 18 * DAY_MS });
+    bot.clock.skip(20 * DAY_MS);
+    bot.example.factory.addRun({ pipeline: "pl_example", activities: [activity] });
+    await untilStates(["posted"]);
+    expect(slack.messages().map(({ text }) => text)).toEqual([expect.stringContaining("df_meanwhile")]);
+  });
+
+  it("does not wait long for Azure, and says what is missing", async () => {
+    bot.azure.inject({ route: "queryPipelineRuns", status: 403, times: Number.POSITIVE_INFINITY });
+    await comeDue(CHANNELS.general);
+    await untilStates(["pending"]);
+    bot.clock.skip(MINUTE_MS);
+    await untilStates(["posted"]);
+    expect(slack.messages()[0].text).toContain("Collection from Azure is behind");
+  });
+
+  it.each(["fail-after-applying", "outage"])("posts once after Slack's %s", async (kind) => {
+    const fault = slack.fail({ kind, method: "chat.postMessage", times: 1 });
+    await comeDue(CHANNELS.general);
+    await expect.poll(() => tick(bot).then(() => fault.hits)).toBe(1);
+    bot.clock.skip(MINUTE_MS);
+    await untilStates(["posted"]);
+    expect(slack.messages()).toHaveLength(1);
+  });
+
+  it("gives up on a channel that refuses, and serves the others", async () => {
+    const callsBefore = postCalls();
+    await comeDue(CHANNELS.notJoined, CHANNELS.other, CHANNELS.private);
+    await untilStates(["abandoned"], CHANNELS.notJoined);
+    for (const channel of [CHANNELS.other, CHANNELS.private]) await untilStates(["posted"], channel);
+    bot.clock.skip(HOUR_MS);
+    await tick(bot);
+    expect(postCalls() - callsBefore).toBe(3);
+    expect(slack.messages(CHANNELS.other)[0].text).not.toContain("synapse");
+    expect(slack.messages(CHANNELS.private)[0].text).not.toContain("prod");
+  });
+
+  it("stops at `summary off`, also for one that is waiting for Slack", async () => {
+    const fault = slack.fail({ kind: "outage", method: "chat.postMessage", times: 1 });
+    await comeDue(CHANNELS.general);
+    await expect.poll(() => tick(bot).then(() => fault.hits)).toBe(1);
+    expect((await slack.ask("summary off")).text).toContain("is off in this channel");
+    bot.clock.skip(2 * DAY_MS);
+    await tick(bot);
+    expect([await statesOf(), slack.messages()]).toEqual([["cancelled"], []]);
+    expect((await slack.ask("summary off")).text).toContain("No summary is scheduled");
+  });
+});
