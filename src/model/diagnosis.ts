@@ -36,6 +36,8 @@ export interface StageAnalysis extends Span {
   streams: string[];
   elapsedMs: number | null;
   partitions: number | null;
+  /** What its partitions were replayed on: the run's worker cores, unless its timings show more. */
+  workerCores: number;
   skewness: number | null;
   kurtosis: number | null;
   verdict: PartitionVerdict;
@@ -71,6 +73,8 @@ export interface SizeEstimate {
 
 /** The facts about a run, before any advice. */
 export interface RunAnalysis {
+  /** The share of their reported time that spans count for. Below 1 when they ran side by side. */
+  overlapScale: number;
   bottleneck: Phase | "unknown";
   /** The phase that could be the bottleneck instead, when a stage spans both. */
   otherCandidate: Phase | null;

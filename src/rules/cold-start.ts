@@ -37,7 +37,8 @@ export const coldStart: Rule = {
       };
     }
     const { ms } = analysis.startup;
-    if (run.isDebug || !wasColdStart(analysis) || shareOfRun(ms, analysis) < LEAST_SHARE) return [];
+    const isMuchOfRun = analysis.bottleneck === "startup" || shareOfRun(ms, analysis) >= LEAST_SHARE;
+    if (run.isDebug || !wasColdStart(analysis) || !isMuchOfRun) return [];
     return [
       {
         severity: severityOfSaving(ms, analysis),

@@ -3,7 +3,7 @@ import { literalOf } from "../analysis/step-settings.js";
 import { guideUrl } from "../model/guide.js";
 import { SECOND_MS } from "../model/time.js";
 import { formatCount, plural, quote } from "../model/wording.js";
-import { whyNoSteps } from "./engine/gaps.js";
+import { whyNoStores } from "./engine/gaps.js";
 import type { Observation, Rule, RunContext } from "./engine/rule.js";
 import { sinksOf, stepsOf } from "./run-facts/endpoints.js";
 import { writingTook } from "./run-facts/phrases.js";
@@ -25,7 +25,7 @@ export const cosmosSinkLimits: Rule = {
     if (!isAtSource && (kind === "cosmos-throttled" || kind === "cosmos-request-too-large")) {
       return [observeFailure(stream ?? sinks[0]?.name ?? null, kind === "cosmos-throttled", context)];
     }
-    const gap = whyNoSteps(run, analysis);
+    const gap = whyNoStores(run, analysis);
     if (gap) return { notChecked: gap };
     return sinks
       .filter((sink) => isSlow(sink.ms, analysis))

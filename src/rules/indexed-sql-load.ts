@@ -2,7 +2,7 @@ import { literalOf, settingOf } from "../analysis/step-settings.js";
 import type { Step } from "../model/flow.js";
 import { guideUrl } from "../model/guide.js";
 import { fence, quote } from "../model/wording.js";
-import { whyNoSteps } from "./engine/gaps.js";
+import { whyNoStores } from "./engine/gaps.js";
 import type { Observation, Rule } from "./engine/rule.js";
 import { type Endpoint, sinksOf } from "./run-facts/endpoints.js";
 import { writingTook } from "./run-facts/phrases.js";
@@ -21,7 +21,7 @@ export const indexedSqlLoad: Rule = {
   url: guideUrl("sinks", "disabling-indexes-using-a-sql-script"),
   needs: ["run", "definition"],
   checkRun(context) {
-    const gap = whyNoSteps(context.run, context.analysis);
+    const gap = whyNoStores(context.run, context.analysis);
     if (gap) return { notChecked: gap };
     return sinksOf(context)
       .filter((sink) => isLargeInsert(sink) && isSlow(sink.ms, context.analysis))
@@ -33,7 +33,7 @@ export const indexedSqlLoad: Rule = {
           title: `Disable the secondary indexes while ${quote(sink.name)} loads`,
           stream: sink.name,
           evidence: `${writingTook(sink, context.analysis)} No script turns off the table's indexes, so any that it has are updated row by row.`,
-          fix: `Under Settings on ${quote(sink.name)}, add these scripts, which touch only non-unique nonclustered indexes. They pay when the load is a large part of the table. Queries are slower until the rebuild, and after a failed run you must run the second one yourself.${fence(scripts)}`,
+          fix: `Under Settings on ${quote(sink.name)}, add these scripts, which touch only non-unique nonclustered indexes. They pay when the load is a large part of the table. Queries are slower until the rebuild, and after a failed run you must run the second one yourself. If the table has no such index, check the database's load instead.${fence(scripts)}`,
           spans: sink.spans,
         };
       });

@@ -4,7 +4,7 @@ import { clauseOf, columnsIn, hasSetting, partsOf, projectionOf } from "../analy
 import type { Flow, Step } from "../model/flow.js";
 import { guideUrl } from "../model/guide.js";
 import { fence, formatCount, formatPercent, listOf, quote } from "../model/wording.js";
-import { whyNoSteps } from "./engine/gaps.js";
+import { whyNoStores } from "./engine/gaps.js";
 import type { Observation, Rule, RunContext } from "./engine/rule.js";
 import { type Endpoint, isDatabase, sinksOf, sourcesOf } from "./run-facts/endpoints.js";
 import { readingTook } from "./run-facts/phrases.js";
@@ -23,7 +23,7 @@ export const missingPushdown: Rule = {
   url: guideUrl("sources", "read-using-query"),
   needs: ["run", "definition"],
   checkRun(context) {
-    const gap = whyNoSteps(context.run, context.analysis);
+    const gap = whyNoStores(context.run, context.analysis);
     if (gap) return { notChecked: gap };
     return sourcesOf(context)
       .filter((source) => isDatabase(source) && isSlow(source.ms, context.analysis))
@@ -42,7 +42,8 @@ function observe(source: Endpoint, context: RunContext): Observation[] {
   if (!rows && !columns) return [];
 
   const kept = [
-    rows && `${quote(rows.filter)} keeps ${formatCount(rows.count)} of the rows (${formatPercent(rows.share)})`,
+    rows &&
+      `${quote(rows.filter)} keeps ${formatCount(rows.count)} of the rows (${rows.share < 0.01 ? "under 1%" : formatPercent(rows.share)})`,
     columns && `${quote(columns.select)} keeps ${columns.names.length} of its ${projectionOf(step).length} columns`,
   ].filter((part) => part !== null);
   const list = columns?.names.map((name) => sqlName(name, source)).join(", ") ?? "*";

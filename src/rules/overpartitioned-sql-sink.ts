@@ -32,16 +32,16 @@ export const overpartitionedSqlSink: Rule = {
       const writers = Math.min(partitions, analysis.workerCores);
       const isCrowded =
         writers >= MANY_CONNECTIONS || (sink.rows !== null && sink.rows / partitions < SMALL_PARTITION_ROWS);
-      const isTooMany = partitions > DEFAULT_PARTITIONS || (partitions >= DEFAULT_PARTITIONS / 2 && isCrowded);
+      const isTooMany = partitions >= DEFAULT_PARTITIONS || (partitions >= DEFAULT_PARTITIONS / 2 && isCrowded);
       if (!writesRowsToSql(sink) || !isTooMany || !isSlow(sink.ms, analysis)) return [];
       const count = Math.min(analysis.workerCores, MOST_WRITERS);
       return [
         {
-          severity: "high",
+          severity: isCrowded || partitions > DEFAULT_PARTITIONS ? "high" : "medium",
           title: `Write to ${quote(sink.name)} from ${count} partitions instead of ${formatCount(partitions)}`,
           stream: sink.name,
           evidence: `${writingTook(sink, analysis)} Each of ${plural(partitions, "partition")} loads over a connection of its own.`,
-          fix: `On ${quote(sink.name)}, choose Optimize > \`Set partitioning\` > \`Round robin\` with ${count} partitions. That adds a shuffle and makes each transaction larger, so compare the next run.`,
+          fix: `On ${quote(sink.name)}, choose Optimize > \`Set partitioning\` > \`Round robin\` with ${count} partitions. That adds a shuffle and makes each transaction larger, so compare the next run. If it is no faster, check the database's load, and scale it up if it sat at a limit.`,
           spans: sink.spans,
         },
       ];

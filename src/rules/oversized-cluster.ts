@@ -3,6 +3,7 @@ import { coreHoursOf, costOf, formatCost } from "../analysis/cost.js";
 import { totalMsOf } from "../analysis/run/phases.js";
 import { totalOf } from "../analysis/run/spans.js";
 import { guideUrl } from "../model/guide.js";
+import { MINUTE_MS } from "../model/time.js";
 import { formatDuration } from "../model/wording.js";
 import { TURN_ON_VERBOSE, whyNoSizing } from "./engine/gaps.js";
 import type { Rule } from "./engine/rule.js";
@@ -14,6 +15,8 @@ const MOST_SLOWDOWN = 1.1;
 const LEAST_CORE_HOURS_SAVED = 0.5;
 /** Time that the replay cannot see may well depend on the cores. */
 const MOST_UNSEEN_SHARE = 0.2;
+/** Real runs leave 14 to 22 s untimed. */
+const USUAL_OVERHEAD_MS = MINUTE_MS;
 
 export const oversizedCluster: Rule = {
   id: "oversized-cluster",
@@ -39,8 +42,16 @@ export const oversizedCluster: Rule = {
         stage.verdict === "not-measured" &&
         (stage.partitions ?? Number.POSITIVE_INFINITY) > workerCoresOf(smaller.coreCount),
     );
-    if (shareOfRun(totalOf(unseen), analysis) > MOST_UNSEEN_SHARE) {
+    const unsplit = analysis.sinks.filter((sink) => !sink.hasStages).map(({ io }) => io);
+    if (shareOfRun(totalOf([...unseen, ...unsplit]), analysis) > MOST_UNSEEN_SHARE) {
       return { notChecked: `Long stages report no partitions, so they cannot be replayed. ${TURN_ON_VERBOSE}` };
+    }
+    const unexplainedMs = (analysis.phases.otherMs ?? 0) - USUAL_OVERHEAD_MS;
+    if (shareOfRun(unexplainedMs, analysis) > MOST_UNSEEN_SHARE) {
+      return {
+        notChecked:
+          "Much of the run lies outside Azure's timings, so it cannot be replayed. Diagnose a run in which every sink wrote rows.",
+      };
     }
 
     const saved = formatCost(costOf(savedCoreHours, run.cluster.computeType, prices), prices);
@@ -53,7 +64,7 @@ export const oversizedCluster: Rule = {
         evidence: `Partitioned as it is now, the run would take about ${formatDuration(smaller.estimatedMs)} on ${smaller.coreCount} cores, against ${formatDuration(nowMs)} on ${coreCount}.`,
         fix,
         beside: {
-          rules: ["partition-skew", "too-few-partitions", "single-partition", "single-file-sink"],
+          rules: ["too-few-partitions"],
           title: `Or keep the partitions as they are, and pay ${saved} less a run on ${smaller.coreCount} cores`,
           fix: `${fix} If you mend the partitions instead, size the cluster by the run after that.`,
         },

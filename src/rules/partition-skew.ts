@@ -53,7 +53,7 @@ function observe(group: StageGroup, context: RunContext): Observation {
     fix: fixFor(stream, stage, context),
     saving: {
       ms: savingMs,
-      basis: `${isTimed ? "the partitions" : "the stage's time shared out by rows and"} replayed evened out on ${workerCoresLabel(context)}`,
+      basis: `${isTimed ? "the partitions" : "the stage's time shared out by rows and"} replayed evened out on ${workerCoresLabel(context, stage.workerCores)}`,
     },
     spans: group.stages,
   };

@@ -5,8 +5,8 @@ import { formatDuration, quote } from "../model/wording.js";
 import { whyNoSteps } from "./engine/gaps.js";
 import type { Rule } from "./engine/rule.js";
 import { sinksOf } from "./run-facts/endpoints.js";
-import { writingTook } from "./run-facts/phrases.js";
-import { isSlowBottleneck } from "./run-facts/weight.js";
+import { andTheOthers, writingTook } from "./run-facts/phrases.js";
+import { isSlowBottleneck, severityOfBottleneck } from "./run-facts/weight.js";
 
 const SQL_CHECKS =
   "Check the database's load during the run, and if it sat at a limit, scale it up for the load. Otherwise look at the table: every index and trigger slows an insert, and an update or upsert needs an index on its key columns.";
@@ -19,7 +19,7 @@ const CHECKS: Partial<Record<StoreKind, { fix: string; anchor?: string }>> = {
     anchor: "azure-synapse-analytics-sinks",
   },
   file: {
-    fix: "Set Settings > `File name option` to `Default` and Optimize to `Use current partitioning`: a single file or custom names force a merge after the write. The sink then writes one file for each partition.",
+    fix: "Check that Settings > `File name option` is `Default` and Optimize is `Use current partitioning`: a single file or custom names force a merge after the write. If they are, check the storage account for throttling, and that it is in the runtime's region.",
     anchor: "file-based-sinks",
   },
 };
@@ -47,7 +47,9 @@ export const slowSink: Rule = {
   checkRun(context) {
     const { run, analysis } = context;
     const [sink] = sinksOf(context);
-    if (!sink) return { notChecked: whyNoSteps(run, analysis) ?? "The run's stages have no times." };
+    if (!sink || analysis.phases.writeMs === null) {
+      return { notChecked: whyNoSteps(run, analysis) ?? "The run's sinks have no times." };
+    }
     if (sink.ms === 0 || !isSlowBottleneck("write", analysis)) return [];
 
     const metrics = run.sinks.find(({ name }) => name === sink.name);
@@ -60,10 +62,10 @@ export const slowSink: Rule = {
     const checks = sink.format === "delta" ? { fix: DELTA, anchor: undefined } : sink.store && CHECKS[sink.store];
     return [
       {
-        severity: analysis.confidence === "low" ? "medium" : "high",
+        severity: severityOfBottleneck("write", analysis),
         title: `Speed up writing to ${quote(sink.name)}`,
         stream: sink.name,
-        evidence: `${writingTook(sink, analysis)}${main ? ` It spent ${formatDuration(main.ms)} on ${main.label}.` : ""}`,
+        evidence: `${writingTook(sink, analysis)}${main ? ` It spent ${formatDuration(main.ms)} on ${main.label}.` : ""}${andTheOthers(sinksOf(context), analysis)}`,
         fix: main?.isScript
           ? `Most of the time is not the load itself. Under Settings on ${quote(sink.name)}, find ${main.label}, and tune that work or move it to an activity of its own.`
           : checks?.fix || ANY_STORE,

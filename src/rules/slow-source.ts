@@ -4,8 +4,8 @@ import { quote } from "../model/wording.js";
 import { whyNoSteps } from "./engine/gaps.js";
 import type { Rule } from "./engine/rule.js";
 import { sourcesOf } from "./run-facts/endpoints.js";
-import { readingTook, timeAndShare } from "./run-facts/phrases.js";
-import { isSlowBottleneck } from "./run-facts/weight.js";
+import { andTheOthers, readingTook, timeAndShare } from "./run-facts/phrases.js";
+import { isSlowBottleneck, severityOfBottleneck } from "./run-facts/weight.js";
 
 const DATABASE_CHECKS =
   "Under Source options, read with a query that returns only the rows and columns you need. Run that query on the database and check its load: if it is slow there too, index or scale the database.";
@@ -47,12 +47,12 @@ export const slowSource: Rule = {
     const source = sourcesOf(context).find(({ ms }) => ms > 0);
     const checks = source?.store ? CHECKS[source.store] : undefined;
     const took = source
-      ? readingTook(source, analysis)
+      ? `${readingTook(source, analysis)}${andTheOthers(sourcesOf(context), analysis)}`
       : `Reading took ${timeAndShare(analysis.phases.readMs, analysis)}.`;
     const rest = analysis.otherCandidate === "write" ? "writing" : "transforming";
     return [
       {
-        severity: analysis.confidence === "low" ? "medium" : "high",
+        severity: severityOfBottleneck("read", analysis),
         title: `Speed up reading ${source ? quote(source.name) : "the sources"}`,
         stream: source?.name ?? null,
         evidence: analysis.otherCandidate

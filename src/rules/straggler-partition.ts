@@ -45,7 +45,10 @@ function observe(group: StageGroup, context: RunContext): Observation {
     stream,
     evidence: `In ${stageLabel(stage)}, the slowest of ${plural(timesMs.length, "partition")} took ${formatDuration(largest(timesMs))}, against a median of ${formatDuration(median(timesMs) ?? 0)}. ${onRows}${andMoreStages(group)}`,
     fix: `${suspects} ${onPartitioning} If the next run is even, it was a slow node.`,
-    saving: { ms: savingMs, basis: `the partitions replayed evened out on ${workerCoresLabel(context)}` },
+    saving: {
+      ms: savingMs,
+      basis: `the partitions replayed evened out on ${workerCoresLabel(context, stage.workerCores)}`,
+    },
     spans: group.stages,
   };
 }

@@ -1,7 +1,7 @@
 import { totalOf } from "../analysis/run/spans.js";
 import { guideUrl } from "../model/guide.js";
 import { quote } from "../model/wording.js";
-import { whyNoSteps } from "./engine/gaps.js";
+import { whyNoStores } from "./engine/gaps.js";
 import type { Observation, Rule } from "./engine/rule.js";
 import { type Endpoint, sinksOf, sourcesOf } from "./run-facts/endpoints.js";
 import { readingTook, writingTook } from "./run-facts/phrases.js";
@@ -24,7 +24,7 @@ export const textFormat: Rule = {
   needs: ["run"],
   checkRun(context) {
     const { run, analysis } = context;
-    const gap = whyNoSteps(run, analysis);
+    const gap = whyNoStores(run, analysis);
     if (gap) return { notChecked: gap };
 
     // Finding files and renaming them take as long in any format.

@@ -1,13 +1,14 @@
 import { costOf, formatCost } from "../analysis/cost.js";
 import { toRunRecord } from "../analysis/history/run-record.js";
 import { adviseTtl, MIN_REPLAY_RUNS, type TtlAdvice } from "../analysis/history/ttl-advice.js";
-import { DEFAULT_RUNTIME, runtimeNamed } from "../analysis/references.js";
+import { runtimeNamed } from "../analysis/references.js";
 import type { Definitions } from "../model/definitions.js";
 import { guideUrl } from "../model/guide.js";
 import type { History, Prices, RunRecord } from "../model/history.js";
 import { DAY_MS } from "../model/time.js";
 import { formatDuration, plural, quote } from "../model/wording.js";
 import type { Observation, Outcome, Rule } from "./engine/rule.js";
+import { isDefaultRuntime } from "./run-facts/phrases.js";
 
 const SETTING = "Data flow runtime > `Time to live`";
 
@@ -49,12 +50,8 @@ export function checkTtl(run: RunRecord, history: History, definitions: Definiti
 }
 
 function currentMinutesOf(runtime: string, definitions: Definitions | null): number | null {
-  if (isDefault(runtime)) return 0;
+  if (isDefaultRuntime(runtime)) return 0;
   return (definitions && runtimeNamed(definitions, runtime)?.ttlMinutes) ?? null;
-}
-
-function isDefault(runtime: string): boolean {
-  return [DEFAULT_RUNTIME.toLowerCase(), "defaultintegrationruntime"].includes(runtime.toLowerCase());
 }
 
 function lengthen(run: RunRecord, scope: Scope, advice: TtlAdvice, prices: Prices): Observation[] {
@@ -82,13 +79,13 @@ function lengthen(run: RunRecord, scope: Scope, advice: TtlAdvice, prices: Price
 
 function howToLengthen({ runtime, pipeline }: Scope, ttlMinutes: number): Pick<Observation, "title" | "fix"> {
   const minutes = `${ttlMinutes} minutes`;
-  if (!isDefault(runtime) && pipeline === undefined) {
+  if (!isDefaultRuntime(runtime) && pipeline === undefined) {
     return {
       title: `Set the time to live of ${quote(runtime)} to ${minutes}`,
       fix: `Under Manage > Integration runtimes, open ${quote(runtime)} and set ${SETTING} to ${minutes}. In JSON, that is \`"timeToLive": ${ttlMinutes}\` with \`"cleanup": false\` in \`dataFlowProperties\`.`,
     };
   }
-  const why = isDefault(runtime)
+  const why = isDefaultRuntime(runtime)
     ? "The default runtime cannot have a time to live."
     : `The other runs on ${quote(runtime)} would pay for a time to live and not use it.`;
   const series = pipeline === undefined ? "the series" : quote(pipeline);

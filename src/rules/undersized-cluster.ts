@@ -9,6 +9,7 @@ import { MINUTE_MS } from "../model/time.js";
 import { formatDuration, plural } from "../model/wording.js";
 import { whyNoSizing } from "./engine/gaps.js";
 import type { Rule } from "./engine/rule.js";
+import { databaseStagesOf } from "./run-facts/endpoints.js";
 import { stageLabel, timeAndShare, whereToSetCores, workerCoresLabel } from "./run-facts/phrases.js";
 import { severityOfSaving } from "./run-facts/weight.js";
 
@@ -36,7 +37,8 @@ export const undersizedCluster: Rule = {
 
     const queued = analysis.stages.filter((stage) => busyPartitionsOf(stage) >= LEAST_WAVES * analysis.workerCores);
     const worst = maxBy(queued, (stage) => stage.ms * stage.busyShare);
-    if (!worst) return [];
+    // More cores would only open more connections to a database that is slow already.
+    if (!worst || databaseStagesOf(context).has(worst)) return [];
 
     const cost = (coreHours: number) => formatCost(costOf(coreHours, run.cluster.computeType, prices), prices);
     const enough = analysis.enoughCoreCount ?? next.coreCount;

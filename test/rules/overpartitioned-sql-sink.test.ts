@@ -11,8 +11,9 @@ describe("overpartitioned-sql-sink", () => {
       { rule: "overpartitioned-sql-sink", title: "Write to `sales` from 4 partitions instead of 2,000" },
     ]);
   });
-  it("accepts Spark's default until many write at once", () => {
-    expect(findingOf("overpartitioned-sql-sink", run(200))).toBeUndefined();
+  it("is less sure of Spark's default until many write at once", () => {
+    expect(findingOf("overpartitioned-sql-sink", run(200))?.severity).toBe("medium");
+    expect(findingOf("overpartitioned-sql-sink", run(100))).toBeUndefined();
     expect(findingOf("overpartitioned-sql-sink", run(200, { coreCount: 80 }))?.fix).toContain("with 8 partitions");
   });
   it("is silent on files and on a staged load", () => {

@@ -1,5 +1,6 @@
 import { describe, expect, it } from "vitest";
-import { evenStage, findingOf, salesRun, whyNotChecked } from "../support/rules.js";
+import { partitions } from "../../sandbox/example/run-output.js";
+import { evenStage, findingOf, rulesFiredBy, salesRun, whyNotChecked } from "../support/rules.js";
 
 describe("oversized-cluster", () => {
   it("picks the smallest size that is about as fast, and prices it", () => {
@@ -33,5 +34,16 @@ describe("oversized-cluster", () => {
   it("does not judge when a long stage shows no partitions", () => {
     const transform = { ms: 900_000, partitionTimesMs: [], partitionRows: [] };
     expect(whyNotChecked("oversized-cluster", salesRun({ coreCount: 80, transform }))).toContain("cannot be replayed");
+  });
+  it("does not judge by a run that skew held up, or that is mostly untimed", () => {
+    const transform = {
+      ms: 600_000,
+      partitionTimesMs: partitions(200, 1000, 590_000),
+      partitionRows: partitions(200, 1000, 9_000_000),
+    };
+    expect(rulesFiredBy(salesRun({ coreCount: 80, transform }))).toEqual(["partition-skew"]);
+    expect(whyNotChecked("oversized-cluster", salesRun({ coreCount: 80, otherMs: 3_000_000 }))).toContain(
+      "outside Azure's timings",
+    );
   });
 });

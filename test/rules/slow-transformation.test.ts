@@ -16,9 +16,14 @@ describe("slow-transformation", () => {
       findingOf("slow-transformation", salesRun({ transform: evenStage(["totals"], 300), logging: "basic" }))?.fix,
     ).toContain("`Verbose`");
   });
+  it("leaves the cores to the rule about them", () => {
+    const run = salesRun({ transform: evenStage(["totals"], 1200, { count: 200 }) });
+    expect(rulesFiredBy(run)).toEqual(["undersized-cluster", "slow-transformation"]);
+    expect(findingOf("slow-transformation", run)?.fix).not.toContain("cores");
+  });
   it("gives way to specific advice, and is silent on a quick run", () => {
-    expect(rulesFiredBy(salesRun({ transform: evenStage(["totals"], 1200, { count: 200 }) }))).toEqual([
-      "undersized-cluster",
+    expect(rulesFiredBy(salesRun({ transform: evenStage(["totals"], 1200, { count: 1 }) }))).toEqual([
+      "too-few-partitions",
     ]);
     expect(findingOf("slow-transformation", salesRun({ transform: evenStage(["totals"], 40) }))).toBeUndefined();
   });

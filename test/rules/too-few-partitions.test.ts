@@ -39,4 +39,20 @@ describe("too-few-partitions", () => {
       [{ rule: "single-partition", stream: "orders", estimatedSavingMs: 300_000 }],
     );
   });
+  it("goes by the count of partitions alone, with no saving", () => {
+    const run = salesRun({ transform: evenStage(["totals"], 400, { count: 1 }) });
+    const stage = run.sinks[0].stages[1];
+    stage.partitionTimesMs = [];
+    stage.streams[0].partitionRows = [];
+    expect(findingOf("too-few-partitions", run)).toMatchObject({ stream: "totals", estimatedSavingMs: null });
+  });
+  it("gives the risk that fits the sink", () => {
+    const write = evenStage(["sales"], 400, { count: 1 });
+    expect(findingOf("too-few-partitions", salesRun({ write, sink: { store: "sqlserver" } }))?.fix).toContain(
+      "several writers",
+    );
+    expect(findingOf("too-few-partitions", salesRun({ write, sink: { store: "adlsgen2" } }))?.fix).toContain(
+      "several files",
+    );
+  });
 });

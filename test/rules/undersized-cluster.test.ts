@@ -31,4 +31,13 @@ describe("undersized-cluster", () => {
       "does not give its core count",
     );
   });
+  it("does not send more cores at a slow database", () => {
+    const store = { store: "sqlserver", format: "table" };
+    expect(rulesFiredBy(salesRun({ sink: store, write: evenStage(["sales"], 1200, { count: 64 }) }))).toEqual([
+      "slow-sink",
+    ]);
+    expect(rulesFiredBy(salesRun({ source: store, read: evenStage(["orders"], 1200, { count: 64 }) }))).toEqual([
+      "slow-source",
+    ]);
+  });
 });

@@ -36,4 +36,10 @@ describe("verbose-logging", () => {
     expect(fired).toContain("partition-skew");
     expect(fired).not.toContain("verbose-logging");
   });
+  it("stands beside general advice, which any long run gets, but not beside a weighty fix", () => {
+    const run = salesRun({ write: evenStage(["sales"], 1800, { count: 200 }) });
+    expect(rulesFiredBy(run, options)).toEqual(["undersized-cluster", "slow-sink", "verbose-logging"]);
+    const unstaged = defined(salesScript({ sink: "store: 'synapseanalytics', format: 'table', staged: false" }));
+    expect(rulesFiredBy(run, unstaged)).toEqual(["unstaged-synapse-sink"]);
+  });
 });

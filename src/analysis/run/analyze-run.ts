@@ -69,5 +69,5 @@ export function analyzeRun(
   const overlapScale = fitInto(work, availableMs);
 
   const facts = { phases: phasesOf(run, [startup, ...work]), stages, sinks, listings, startup, workerCores };
-  return { ...facts, ...findBottleneck(run, facts, overlapScale), ...sizeCluster(run, facts) };
+  return { ...facts, overlapScale, ...findBottleneck(run, facts, overlapScale), ...sizeCluster(run, facts) };
 }

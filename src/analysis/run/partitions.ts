@@ -3,6 +3,7 @@ import type { StageMetrics, StreamMetrics } from "../../model/run.js";
 import { SECOND_MS } from "../../model/time.js";
 import { evenReplayMs, replayMs } from "../replay.js";
 import { largest, maxBy, shapeOf, sum } from "../statistics.js";
+import { workerCoresOfStage } from "./worker-cores.js";
 
 /** Largest over mean. Evenly split real Spark stages reach 1.35. */
 const UNEVEN_RATIO = 1.5;
@@ -35,8 +36,9 @@ function hasUnevenRows(rows: readonly number[]): boolean {
 }
 
 /** Takes the streams upstream first. */
-export function judgePartitions(stage: StageMetrics, workerCores: number): PartitionFacts {
+export function judgePartitions(stage: StageMetrics, runCores: number): PartitionFacts {
   const { partitionTimesMs } = stage;
+  const workerCores = workerCoresOfStage(stage, runCores);
   const stream = heaviestStreamOf(stage);
   const partitionRows = stream?.partitionRows ?? [];
   const work = workOf({ partitionTimesMs, partitionRows });
@@ -45,6 +47,7 @@ export function judgePartitions(stage: StageMetrics, workerCores: number): Parti
   const shape = shapeOf(stream ? partitionRows : partitionTimesMs);
   const facts = {
     partitions,
+    workerCores,
     skewness: shape?.skewness ?? null,
     kurtosis: shape?.kurtosis ?? null,
     partitionTimesMs,
@@ -61,7 +64,7 @@ export function judgePartitions(stage: StageMetrics, workerCores: number): Parti
   const busyShare = isTimed ? Math.min(1, replayed / elapsedMs) : hasFewRows ? 0 : 1;
 
   const unevenLoss = lossToUnevenness(work, workerCores, replayed);
-  const leavesCoresIdle = work.length * 2 <= workerCores && !hasFewRows;
+  const leavesCoresIdle = work.length * 2 <= runCores && !hasFewRows;
   const idleLoss = leavesCoresIdle ? 1 - sum(work) / workerCores / replayed : 0;
   const isSkew =
     hasUnevenRows(partitionRows) && lossToUnevenness(partitionRows, workerCores) >= LEAST_SHARE_FROM_ROWS * unevenLoss;

@@ -4,6 +4,9 @@ import { inDependencyOrder, reachableFrom } from "../graph.js";
 
 /** Steps that shuffle or compare rows, where the rest work on one row at a time. */
 const HEAVY_KINDS = new Set(["join", "lookup", "exists", "aggregate", "window", "sort", "pivot", "rank"]);
+/** Studio names a new step after its kind (`join1`), and people tend to keep the word (`JoinCustomers`). */
+const FIRST_WORD = /^[A-Za-z][a-z]+/;
+const VAGUE_TYPES = new Set(["transformation", "transform"]);
 
 /** What is known of a run's steps, with or without a definition. */
 export interface RunSteps {
@@ -23,7 +26,12 @@ export function stepNameOf(stream: string): string {
   return stream.split("@", 1)[0] ?? stream;
 }
 
-/** The run's own graph outranks the definition, which may have been edited since, and a stream's `type`. */
+function heavyKindInName(name: string): string | null {
+  const word = FIRST_WORD.exec(name)?.[0].toLowerCase() ?? null;
+  return isHeavyKind(word) ? word : null;
+}
+
+/** The run's own graph outranks the definition, which may have been edited since, and a stream's `type`. Names come last. */
 export function runStepsOf(run: Run, flow: Flow | null): RunSteps {
   const graph: readonly GraphStep[] = run.graph.length > 0 ? run.graph : (flow?.steps ?? []);
   const inputs = new Map(graph.map((step) => [step.name, step.inputs.map(stepNameOf)]));
@@ -33,7 +41,9 @@ export function runStepsOf(run: Run, flow: Flow | null): RunSteps {
   const kinds = new Map<string, string>();
   for (const sink of run.sinks) {
     for (const stage of sink.stages)
-      for (const { name, type } of stage.streams) if (type) kinds.set(stepNameOf(name), type);
+      for (const { name, type } of stage.streams) {
+        if (type && !VAGUE_TYPES.has(type)) kinds.set(stepNameOf(name), type);
+      }
   }
   for (const sink of run.sinks) {
     for (const source of sink.sources) kinds.set(source.name, "source");
@@ -41,7 +51,7 @@ export function runStepsOf(run: Run, flow: Flow | null): RunSteps {
   }
   for (const step of graph) kinds.set(step.name, step.kind.toLowerCase());
 
-  const kindOf = (name: string) => kinds.get(stepNameOf(name)) ?? null;
+  const kindOf = (name: string) => kinds.get(stepNameOf(name)) ?? heavyKindInName(name);
   const endOf = (name: string) => Number(kindOf(name) === "sink") - Number(kindOf(name) === "source");
   const positionOf = (name: string) => positions.get(stepNameOf(name)) ?? 0;
   return {

@@ -22,6 +22,10 @@ export function totalOf(spans: readonly Span[]): number {
   return sumBy(spans, (span) => span.ms);
 }
 
+export function isStage(span: Span): span is StageAnalysis {
+  return "verdict" in span;
+}
+
 export function stagesWith(analysis: RunAnalysis, stream: string): readonly StageAnalysis[] {
   return indexOf(analysis).stages.get(keyOf(stream)) ?? [];
 }

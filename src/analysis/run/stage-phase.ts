@@ -47,7 +47,9 @@ export function stagePhaseReader(steps: RunSteps, blame: Blame): (stage: Distinc
     const kinds = names.map(steps.kindOf);
     const hasHeavyStep = kinds.some(isHeavyKind);
     if (kinds.includes("source")) return kinds.includes("sink") ? ofWholeFlow(names, hasHeavyStep) : sure("read");
-    return sure(kinds.includes("sink") && !hasHeavyStep ? "write" : "transform");
+    if (!kinds.includes("sink") || hasHeavyStep) return sure("transform");
+    // A step of unknown kind may be a join.
+    return { ...sure("write"), otherPhase: kinds.includes(null) ? "transform" : null };
   };
 }
 

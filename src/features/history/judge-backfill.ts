@@ -2,6 +2,7 @@ import { setImmediate as nextTurn } from "node:timers/promises";
 import { historyFrom } from "../../analysis/history/history-from.js";
 import type { Finding } from "../../model/finding.js";
 import { checkSafely, isDisabled, toFinding } from "../../rules/engine/apply-rule.js";
+import { rulesOverruledBy } from "../../rules/engine/conflicts.js";
 import type { Outcome, Rule } from "../../rules/engine/rule.js";
 import { checkRegression, runtimeRegression } from "../../rules/runtime-regression.js";
 import { checkTtl, ttlMismatch } from "../../rules/ttl-mismatch.js";
@@ -9,9 +10,6 @@ import { runsInPeriod } from "../../store/history/read-runs.js";
 import type { StoredRun } from "../../store/history/run-rows.js";
 import type { Collector } from "./collector.js";
 import { horizonOf } from "./list-pipeline-runs.js";
-
-/** Rules that give way to `ttl-mismatch`, as they do in a diagnosis. */
-const TTL_GUESSES = ["sequential-flows-without-ttl", "parallel-flows-with-ttl"];
 
 /** Applies the rules that need history to the backfilled runs, which were saved before their history was. */
 export async function judgeBackfill(collector: Collector, signal: AbortSignal): Promise<void> {
@@ -46,7 +44,7 @@ export async function judgeBackfill(collector: Collector, signal: AbortSignal): 
 }
 
 function merge(stored: Finding[], added: Finding[]): Finding[] {
-  const replaced = added.flatMap(({ rule }) => (rule === ttlMismatch.id ? [rule, ...TTL_GUESSES] : [rule]));
+  const replaced = added.flatMap(({ rule }) => [rule, ...rulesOverruledBy(rule)]);
   const merged = stored.filter((finding) => !replaced.includes(finding.rule));
   for (const finding of added) {
     const savingMs = finding.estimatedSavingMs ?? 0;

@@ -127,6 +127,16 @@ export const MISTAKES: readonly KnownFailure[] = [
     remedy: "Mend the data, or untick `Fail data flow` on the Assert and route the rows with `isError()`.",
   },
   {
+    kind: "rows-rejected",
+    category: "data",
+    code: /^DF-.*ErrorRowsFound/i,
+    text: /\b(?:error|invalid) rows (?:were )?found/i,
+    example: { code: "DF-MSSQL-ErrorRowsFound", message: "Some rows were refused." },
+    meaning: "The database refused some rows, and the sink is set to report that as a failure.",
+    remedy:
+      "On the sink's Errors tab, turn on `Output rejected data` to see each row with its reason. Mend or filter those rows, and check which of the others were written before you run it again.",
+  },
+  {
     kind: "invalid-query",
     category: "configuration",
     text: /incorrect syntax near|\bsyntax error\b|SQL compilation error|could not find stored procedure/i,

@@ -12,6 +12,8 @@ const CODE = /^[\w.-]{1,100}$/;
 const CODE_IN_TEXT =
   /(?<![\w'/-])DF-[A-Z]\w{0,40}-\w{1,60}|(?<=\b[Ee]rror ?[Cc]ode"?[ :=]{1,3}"?)45\d\d\b|^45\d\d(?=:)/g;
 const GENERIC_CODE = /^(?:DFExecutorUserError|DF-SYS-01|DF-Executor-UserError)$/i;
+/** What a pipeline or the API calls any error that it passes on. */
+const WRAPPER_CODE = /^(?:ActionFailed|BadRequest|UserError)$/i;
 const STEP = /\bat (?:[A-Z][A-Za-z]{1,30} ){1,2}'([^'\n]{1,260})'/;
 const STACK_FRAME = /(?:\n|\\n)(?:\s|\\t){1,8}at [\w$.]+[(\w]/;
 
@@ -22,10 +24,12 @@ export const UNEXPLAINED_FAILURE: Failure = toFailure(UNEXPLAINED, { code: null,
 export function readFailure(error: unknown): Failure | null {
   const parts = unwrapError(error);
   const texts = [parts.message ?? [], parts.details].flat().map((text) => text.slice(0, MAX_SEARCHED_LENGTH));
-  const codes = parts.codes
+  const allCodes = parts.codes
     .toReversed()
     .filter((code) => CODE.test(code))
     .concat(texts.flatMap((text) => text.match(CODE_IN_TEXT) ?? []));
+  const ownCodes = allCodes.filter((code) => !WRAPPER_CODE.test(code));
+  const codes = ownCodes.length > 0 ? ownCodes : allCodes;
   if (texts.length === 0 && codes.length === 0 && !parts.isSystemError) return null;
   const known = classify(codes, texts) ?? (parts.isSystemError ? SYSTEM_ERROR : UNRECOGNISED);
   const code = codes.find((each) => !GENERIC_CODE.test(each)) ?? codes[0];

@@ -18,7 +18,7 @@ export const VAGUE_FAILURES: readonly KnownFailure[] = [
   {
     kind: "invalid-setting",
     category: "configuration",
-    code: /^DF-.*(?:Invalid|Missing|Missed|Incorrect|Unsupported|NotSupport|NotSpecified|Config|Staging)|^(?:BadRequest|InvalidTemplate)$/i,
+    code: /^DF-.*(?:Invalid|Missing|Missed|Incorrect|Unsupported|NotSupport|NotSpecified|NotExist|NotDefined|Wrong|PartitionDirectory|Config|Staging)|^(?:BadRequest|InvalidTemplate)$/i,
     text: /only one valid authentication|\bstaging (?:\w{1,20} ){0,3}(?:is required|should be|must be)|\b(?:invalid|misconfigured) (?:linked service|connection string|configuration)/i,
     example: { code: "DF-Executor-InvalidSetting", message: "A setting was refused." },
     meaning: "A setting of the flow, a dataset or a linked service is missing or not valid.",

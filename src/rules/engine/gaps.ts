@@ -29,6 +29,11 @@ export function whyNoSteps(run: Run, { stages }: RunAnalysis): string | null {
   );
 }
 
+/** A run can name the stores of its sources and sinks without saying which stage each ran in. */
+export function whyNoStores(run: Run, analysis: RunAnalysis): string | null {
+  return run.sinks.some((sink) => sink.store !== null) ? null : whyNoSteps(run, analysis);
+}
+
 export function whyNoPartitions(run: Run, analysis: RunAnalysis): string | null {
   if (analysis.stages.some((stage) => stage.verdict !== "not-measured")) return null;
   return whyNoSteps(run, analysis) ?? whyHidden(run, "each partition's rows and time, so skew cannot be seen");

@@ -30,6 +30,9 @@ function onOtherCandidate({ otherCandidate, stages }: RunAnalysis): string | nul
     return "A sink reports no stages, so its time counts as write although it holds the reading and transforming too.";
   }
   const which = `A stage of ${formatDuration(stage.elapsedMs ?? 0)}`;
+  if (stage.phaseBasis === "streams") {
+    return `${which} holds a sink and a step of unknown kind. It counts as write, but is transform if that step is a join, an aggregate or a sort.`;
+  }
   const why = stage.streams.length > 0 ? "holds both a source and a sink" : "does not name its steps";
   const basis = stage.phaseBasis === "evidence" ? ", going by the flow's settings or its database's load" : "";
   return `${which} ${why}, so its time cannot be split. It counts as ${stage.phase}${basis}, but could be ${otherCandidate}.`;

@@ -28,7 +28,9 @@ function byWorth(a: Candidate, b: Candidate): number {
     Number(b.mendsFailure) - Number(a.mendsFailure) ||
     (a.mendsFailure ? Number(isOnRun(b)) - Number(isOnRun(a)) : 0) ||
     worthMsOf(b) - worthMsOf(a) ||
-    SEVERITIES.indexOf(a.observation.severity) - SEVERITIES.indexOf(b.observation.severity)
+    SEVERITIES.indexOf(a.observation.severity) - SEVERITIES.indexOf(b.observation.severity) ||
+    // Of two equals, a setting seen in the definition is surer than a cause inferred from the timings.
+    Number(isOnRun(a)) - Number(isOnRun(b))
   );
 }
 

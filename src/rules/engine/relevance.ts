@@ -1,6 +1,7 @@
 import { totalMsOf } from "../../analysis/run/phases.js";
 import { SECOND_MS } from "../../model/time.js";
 import type { Candidate } from "./candidate.js";
+import { GENERAL_RULES } from "./conflicts.js";
 import type { RunContext } from "./rule.js";
 
 /** A saving is worth reading about from this much, and this share of the run. */
@@ -23,7 +24,8 @@ export function isAlwaysReported({ rule }: Candidate): boolean {
 /** Whether the fix would make a difference to this run. History speaks of more than this run, and is not judged. */
 export function matters(candidate: Candidate, { run, analysis }: RunContext): boolean {
   const { rule, observation, phase, stakeMs } = candidate;
-  if (candidate.mendsFailure || rule.needs.includes("history")) return true;
+  // A general rule has weighed its whole phase, which may be spread over many steps.
+  if (candidate.mendsFailure || GENERAL_RULES.has(rule.id) || rule.needs.includes("history")) return true;
   if (observation.saving === undefined && (phase === null || rule.needs.includes("database-metrics"))) return true;
   if (stakeMs === null) return run.failure === null || observation.severity === "high";
 

@@ -1,5 +1,12 @@
 import { consumersOf, stepNamed } from "../../analysis/graph.js";
-import { savingFromSpreadingMs, sinkNamed, spansOfStep, stagesWith, totalOf } from "../../analysis/run/spans.js";
+import {
+  isStage,
+  savingFromSpreadingMs,
+  sinkNamed,
+  spansOfStep,
+  stagesWith,
+  totalOf,
+} from "../../analysis/run/spans.js";
 import { sumBy } from "../../analysis/statistics.js";
 import type { RunAnalysis, Span, StageAnalysis } from "../../model/diagnosis.js";
 import { formatDuration, quote } from "../../model/wording.js";
@@ -50,9 +57,14 @@ function singleFileStake(stream: string, context: RunContext): Stake {
   const { analysis } = context;
   const spans = spansOfStep(analysis, stream);
   const sink = sinkNamed(analysis, stream);
-  if (!sink?.hasStages) return { spans };
+  // A figure that left out the stages which do not show their one partition would be far too small.
+  const stages = spans.filter(isStage);
+  const unseen = stages.filter(
+    ({ verdict, phase, partitions }) => verdict === "not-measured" || (phase === "write" && partitions !== 1),
+  );
+  if (!sink?.hasStages || totalOf(unseen) > totalOf(spans) / 2) return { spans };
   const cores = analysis.workerCores;
-  const stagesMs = spreadMs(stagesWith(analysis, stream), analysis);
+  const stagesMs = spreadMs(stages, analysis);
   const ms = stagesMs + sink.io.ms * (1 - 1 / cores) + sink.postProcessing.ms;
   const basis = `at best, with its writing shared between ${workerCoresLabel(context)} and no merge afterwards`;
   return { spans, saving: { ms, basis } };

@@ -46,14 +46,12 @@ export const sourcesOf = memoize((context: RunContext): Endpoint[] => {
   );
 });
 
-/** Slowest first. A sink that reports no stages is left out, because its writing cannot be told from the rest. */
+/** Slowest first. */
 export const sinksOf = memoize((context: RunContext): Endpoint[] =>
   slowestFirst(
-    context.run.sinks
-      .filter((_, index) => context.analysis.sinks[index]?.hasStages)
-      .map((sink) =>
-        endpointOf(context, sink.name, sink, sink.rowsWritten, spansOfStep(context.analysis, sink.name, "write")),
-      ),
+    context.run.sinks.map((sink) =>
+      endpointOf(context, sink.name, sink, sink.rowsWritten, spansOfStep(context.analysis, sink.name, "write")),
+    ),
   ),
 );
 
@@ -76,6 +74,12 @@ export function isSql({ store }: Endpoint): boolean {
 export function isDatabase(endpoint: Endpoint): boolean {
   return isSql(endpoint) || endpoint.store === "other-database";
 }
+
+/** The stages that move rows to or from a database, whose pace the database sets. */
+export const databaseStagesOf = memoize((context: RunContext) => {
+  const endpoints = [...sourcesOf(context), ...sinksOf(context)];
+  return new Set(endpoints.filter((each) => isDatabase(each) || each.store === "cosmos").flatMap(({ spans }) => spans));
+});
 
 const streamsByName = memoize(({ run }: RunContext) => {
   const streams = run.sinks.flatMap((sink) => sink.stages.flatMap((stage) => stage.streams));

@@ -2,7 +2,7 @@ import { phaseMsOf, totalMsOf } from "../../analysis/run/phases.js";
 import { avoidableMsOf } from "../../analysis/run/spans.js";
 import type { RunAnalysis, StageAnalysis } from "../../model/diagnosis.js";
 import type { Phase, Severity } from "../../model/finding.js";
-import { SECOND_MS } from "../../model/time.js";
+import { MINUTE_MS, SECOND_MS } from "../../model/time.js";
 import { LEAST_SAVING_SHARE } from "../engine/relevance.js";
 
 /** Identical short runs differ by a factor of two, so nothing under a minute is called slow. */
@@ -11,6 +11,8 @@ const SLOW_SHARE = 0.2;
 /** Every run has a largest phase. It is a problem only when it is long and stands out. */
 const SLOW_BOTTLENECK_MS = 90 * SECOND_MS;
 const SLOW_BOTTLENECK_SHARE = 1 / 3;
+/** From here it is worth a look even when the other phases are nearly as long. */
+const LONG_BOTTLENECK_MS = 10 * MINUTE_MS;
 
 export function shareOfRun(ms: number, { phases }: RunAnalysis): number {
   return ms > 0 ? Math.min(1, ms / totalMsOf(phases)) : 0;
@@ -22,7 +24,13 @@ export function isSlow(ms: number, analysis: RunAnalysis): boolean {
 
 export function isSlowBottleneck(phase: Phase, analysis: RunAnalysis): boolean {
   const ms = phaseMsOf(analysis.phases, phase) ?? 0;
-  return analysis.bottleneck === phase && ms >= SLOW_BOTTLENECK_MS && shareOfRun(ms, analysis) >= SLOW_BOTTLENECK_SHARE;
+  const standsOut = ms >= SLOW_BOTTLENECK_MS && shareOfRun(ms, analysis) >= SLOW_BOTTLENECK_SHARE;
+  return analysis.bottleneck === phase && (standsOut || ms >= LONG_BOTTLENECK_MS);
+}
+
+export function severityOfBottleneck(phase: Phase, analysis: RunAnalysis): Severity {
+  const isMostOfRun = shareOfRun(phaseMsOf(analysis.phases, phase) ?? 0, analysis) >= 0.5;
+  return isMostOfRun && analysis.confidence !== "low" ? "high" : "medium";
 }
 
 export function severityOfSaving(savingMs: number, analysis: RunAnalysis): Severity {

@@ -11,11 +11,28 @@ function wrapped(StatusCode, Message, Details = "") {
   return JSON.stringify({ StatusCode, Message: `Job failed due to reason: ${Message}`, Details });
 }
 
+describe("a code that only wraps another", () => {
+  it.each(["BadRequest", "ActionFailed"])("gives way to the error inside %s", (errorCode) => {
+    expect(readFailure({ errorCode, message: wrapped(USER, "The query has timed out.") })).toMatchObject({
+      category: "timeout",
+      code: USER,
+    });
+  });
+  it("counts when it is all there is", () => {
+    expect(readFailure({ code: "BadRequest", message: null })).toMatchObject({
+      category: "configuration",
+      code: "BadRequest",
+    });
+  });
+});
+
 describe("the category", () => {
   it.each([
     ["memory", ["OutOfMemoryError", "OutOfMemorySparkError", "OutOfMemorySparkBroadcastError"]],
     ["memory", ["AcquireStorageMemoryFailed", "RemoteRPCClientDisassociated"]],
     ["broadcast-timeout", ["BroadcastTimeout", "BroadcastFailure"]],
+    ["data", ["DF-MSSQL-ErrorRowsFound"]],
+    ["configuration", ["FieldNotExist", "StoreIsNotDefined", "PartitionDirectoryError"]],
     ["disk", ["OutOfDiskSpaceError"]],
     ["service", ["InternalServerError", "4508", "4509", "4510", "4511"]],
     ["cartesian-join", ["SystemImplicitCartesian"]],
