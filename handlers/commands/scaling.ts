@@ -20,11 +20,17 @@ export const scalingCommands: Subcommand[] = [
     name: "scale",
     usage: [
       {
-        syntax: "scale <database> to <size> for <duration>",
-        does: "Raise a database once approved, then restore it. Add `at <time>`, or `around <pipeline> [every run]`",
+        syntax: "scale <database> to <size> for <duration> [at <time>]",
+        does: "Raises a database once that is approved, and then restores it",
       },
-      { syntax: "scale", does: "The same, in a form" },
-      { syntax: "scale list | cancel <id> | audit [id]", does: "What is raised and planned; end a plan; every step" },
+      {
+        syntax: "scale <database> to <size> around <pipeline> [every run]",
+        does: "Does the same for a scheduled run",
+      },
+      { syntax: "scale", does: "Opens a form for either" },
+      { syntax: "scale list", does: "Shows what is raised and what is planned" },
+      { syntax: "scale cancel <id>", does: "Ends a plan, and restores its database" },
+      { syntax: "scale audit [id]", does: "Lists every step that was taken" },
     ],
     run(services, text, caller) {
       const scaling = scalingOf(services);

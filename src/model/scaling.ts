@@ -80,6 +80,8 @@ export interface Hold {
   awaited: { size: string | null; operation: string | null; atMs: number } | null;
   /** Changes that were sent, or about to be, and got no clear answer. Each may still land. */
   doubts: { size: string; atMs: number }[];
+  /** The same for tags alone. The hold is kept until then, so that late ones are not taken for a lost scale-up. */
+  tagsInDoubtUntilMs: number;
   /** The size of the last change whose operation failed, until another is sent. */
   failedSize: string | null;
   failureCount: number;
@@ -123,6 +125,9 @@ export type EventKind =
   | "outside-change"
   | "recovered"
   | "released";
+
+/** What became of a database once its plans were over. A closed request shows the latest. */
+export const ENDINGS: readonly EventKind[] = ["restored", "outside-change", "overdue"];
 
 /** A line of the audit trail. It never names a pipeline, because a factory may be hidden from the reader. */
 export interface ScalingEvent {

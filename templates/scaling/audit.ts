@@ -1,6 +1,7 @@
 import type { ScalingEvent } from "../../src/model/scaling.js";
 import { plural, quote } from "../../src/model/wording.js";
 import { type Document, notice, type Part, prose, type Text, withoutMarks } from "../document.js";
+import { timedProse } from "./timed-prose.js";
 
 export interface Audit {
   /** Newest first. */
@@ -11,7 +12,17 @@ export interface Audit {
   slashCommand: string;
 }
 
-export function auditDocument({ events, hasMore, planId, database, slashCommand }: Audit): Document {
+/** A message that is too long loses its end, which here is the newest step, so the oldest are left out instead. */
+const MOST_CHARACTERS = 8000;
+const CHARACTERS_AROUND_A_STEP = 90;
+
+export function auditDocument({ planId, database, slashCommand, ...page }: Audit): Document {
+  let length = 0;
+  const events = page.events.filter(({ text, detail }) => {
+    length += CHARACTERS_AROUND_A_STEP + text.length + (detail?.length ?? 0);
+    return length <= MOST_CHARACTERS;
+  });
+  const hasMore = page.hasMore || events.length < page.events.length;
   const subject = planId !== null ? ` for plan ${planId}` : database !== null ? ` for ${quote(database)}` : "";
   if (events.length === 0) return notice(`The audit trail has no steps${subject}.`);
   const summary = `${hasMore ? "The last" : "The audit trail has"} ${plural(events.length, "step")}${subject}, oldest first.`;
@@ -29,5 +40,5 @@ export function auditDocument({ events, hasMore, planId, database, slashCommand 
 }
 
 function eventLine({ atMs, userId, text, detail }: ScalingEvent): Text {
-  return [{ atMs }, " · ", userId ? [{ mention: userId }, " · "] : [], prose(text), detail ? ` (${detail})` : []];
+  return [{ atMs }, " · ", userId ? [{ mention: userId }, " · "] : [], timedProse(text), detail ? ` (${detail})` : []];
 }

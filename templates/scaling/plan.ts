@@ -1,20 +1,24 @@
 import { NO_SHOW_MS } from "../../src/analysis/scaling/limits.js";
 import { parseSize } from "../../src/analysis/scaling/sizes.js";
 import { billedHours } from "../../src/analysis/scaling/windows.js";
-import { type AroundTiming, isOpen, type Plan, type Window } from "../../src/model/scaling.js";
+import { type AroundTiming, isOpen, type Plan, type ScalingEvent, type Window } from "../../src/model/scaling.js";
 import type { ScalingSettings } from "../../src/model/settings.js";
 import { HOUR_MS } from "../../src/model/time.js";
 import { formatDuration, plural } from "../../src/model/wording.js";
 import { type Document, type Part, prose, type Text } from "../document.js";
 import { cancelButton, reviewButtons } from "./actions.js";
+import { timedProse } from "./timed-prose.js";
 
 export interface PlanContext {
   settings: ScalingSettings | null;
   slashCommand: string;
 }
 
-/** The request in the channel. It is edited as the plan moves on, so it always shows where the plan stands. */
-export function planDocument(plan: Plan, { settings, slashCommand }: PlanContext): Document {
+/**
+ * The request in the channel. It is edited as the plan moves on, so it always shows where the plan stands.
+ * `ending` is the latest news of the database since the plan let go of it.
+ */
+export function planDocument(plan: Plan, { settings, slashCommand }: PlanContext, ending?: ScalingEvent): Document {
   const { id, database, fromSize, size, status, isDryRun } = plan;
   const lead = isDryRun ? "Dry run: scale" : "Scale";
   const move = ` from ${fromSize} to ${size}${status === "pending" ? "?" : ""}`;
@@ -22,6 +26,10 @@ export function planDocument(plan: Plan, { settings, slashCommand }: PlanContext
     { type: "paragraph", text: [{ bold: [`${lead} `, { code: database }, move] }, "\n", standing(plan, settings)] },
   ];
   if (isOpen(plan)) parts.push({ type: "list", items: termsOf(plan) });
+  else if (ending) parts.push({ type: "paragraph", text: timedProse(ending.text) });
+  else if (plan.wasRaised && !isDryRun) {
+    parts.push({ type: "paragraph", text: `It goes back to ${fromSize} now, unless another plan holds it up.` });
+  }
   if (status === "pending") parts.push({ type: "buttons", buttons: reviewButtons(plan) });
   else if (isOpen(plan) && !plan.stoppedBy) parts.push({ type: "buttons", buttons: [cancelButton(plan)] });
   const people: Text = [
@@ -64,7 +72,7 @@ function standing(plan: Plan, settings: ScalingSettings | null): Text {
     return wasRaised ? "Raised now." : "Approved, and being raised now.";
   }
   const word = STATUS_WORDS[status];
-  return prose(`${word.charAt(0).toUpperCase()}${word.slice(1)}, because ${reason}.`);
+  return timedProse(`${word.charAt(0).toUpperCase()}${word.slice(1)}, because ${reason}.`);
 }
 
 function termsOf(plan: Plan): Text[] {

@@ -1,6 +1,7 @@
 import type { Plan } from "../../src/model/scaling.js";
 import { formatUtc, quote } from "../../src/model/wording.js";
-import { type Document, notice } from "../document.js";
+import { type Document, notice, withoutMarks } from "../document.js";
+import { timedProse } from "./timed-prose.js";
 
 // What the person who typed or clicked is told in private. The channel sees the request itself change.
 
@@ -13,12 +14,11 @@ export function approvedReply({ id, database, size, window, changeMs, isDryRun }
   if (isDryRun) return notice(`${lead} as a dry run, so ${quote(database)} will not be changed.`);
   if (!window) return notice(`${lead}. It begins with the pipeline's next run.`);
   const when = window.fromMs > nowMs ? `at ${formatUtc(window.fromMs)}` : "now";
-  if (!window.run || window.run.atMs - Math.max(window.fromMs, nowMs) >= changeMs) {
-    return notice(`${lead}. ${quote(database)} starts going to ${size} ${when}.`);
-  }
-  return notice(
-    `${lead}. ${quote(database)} starts going to ${size} ${when}, unless the run has begun. Less time is left than the change may take, so it could interrupt the run.`,
-  );
+  const isTight = window.run !== null && window.run.atMs - Math.max(window.fromMs, nowMs) < changeMs;
+  const warning =
+    ", unless the run has begun. Less time is left than the change may take, so it could interrupt the run";
+  const text = `${lead}. ${quote(database)} starts going to ${size} ${when}${isTight ? warning : ""}.`;
+  return { summary: withoutMarks(text), parts: [{ type: "paragraph", text: timedProse(text) }] };
 }
 
 export function rejectedReply({ id }: Plan): Document {

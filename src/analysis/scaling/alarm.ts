@@ -1,5 +1,5 @@
 import type { Hold } from "../../model/scaling.js";
-import { formatDuration, quote } from "../../model/wording.js";
+import { formatUtc, quote } from "../../model/wording.js";
 import type { Draft } from "./draft.js";
 import type { Reading } from "./facts.js";
 import { recordFailure, sizesUnderWay } from "./hold.js";
@@ -28,7 +28,7 @@ export function raiseAlarm(draft: Draft, hold: Hold, reading: Reading | null): v
 
   hold.alarmedAtMs = draft.nowMs;
   const state = isTooLarge ? `is still at ${hold.knownSize}` : "may still be raised";
-  const text = `${quote(hold.database)} ${state}, and should have started back to ${hold.wantedSize} ${formatDuration(lateMs)} ago. ${causeOf(status)}`;
+  const text = `${quote(hold.database)} ${state}, and has been due to go back to ${hold.wantedSize} since ${formatUtc(Math.min(hold.dueSinceMs, hold.deadlineMs))}. ${causeOf(status)}`;
   const command = manualCommand(hold.resourceId, hold.wantedSize);
   draft.recordHold(hold, "overdue", text, { to: "approvers", detail: hold.lastFailure, command });
 }

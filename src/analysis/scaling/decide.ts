@@ -7,7 +7,7 @@ import { closeWindow } from "./close-plan.js";
 import { Draft } from "./draft.js";
 import type { Facts } from "./facts.js";
 import { recordFailure } from "./hold.js";
-import { FAILURES_BEFORE_ALARM } from "./limits.js";
+import { DOUBT_MS, FAILURES_BEFORE_ALARM } from "./limits.js";
 import { recover } from "./recover.js";
 import { isAbove } from "./sizes.js";
 import { aim, type Call, steer } from "./steer.js";
@@ -45,6 +45,7 @@ export function settle(draft: Draft, call: Call, answer: Answer): void {
   // Another replica has already seen this change land.
   if (call.size && index < 0) return;
   if (index >= 0 && answer.outcome !== "unanswered") hold.doubts.splice(index, 1);
+  if (!call.size && answer.outcome === "unanswered") hold.tagsInDoubtUntilMs = draft.nowMs + DOUBT_MS;
 
   if (answer.outcome === "accepted") {
     if (hold.awaited?.size) hold.doubts.push({ size: hold.awaited.size, atMs: draft.nowMs });

@@ -1,4 +1,13 @@
-import type { EventKind, Hold, Ledger, Outgoing, Plan, Revision, ScalingEvent } from "../../model/scaling.js";
+import {
+  ENDINGS,
+  type EventKind,
+  type Hold,
+  type Ledger,
+  type Outgoing,
+  type Plan,
+  type Revision,
+  type ScalingEvent,
+} from "../../model/scaling.js";
 import type { ScalingSettings } from "../../model/settings.js";
 
 /** Who hears of an event besides the audit trail: the request's thread, its channel, or that and the approvers. */
@@ -47,9 +56,11 @@ export class Draft {
     const before = new Map(this.ledger.plans.map((plan) => [plan.id, plan]));
     const changed = this.plans.filter((plan) => !isSame(plan, before.get(plan.id)));
     if (changed.length === 0 && this.#events.length === 0 && isSame(this.hold, this.ledger.hold)) return null;
-    const refreshes = changed
-      .filter((plan) => plan.messageTs !== null && plan.status !== "pending")
-      .map((plan): Outgoing => ({ kind: "refresh", planId: plan.id }));
+    const outdated = new Set([
+      ...changed.filter((plan) => plan.messageTs !== null && plan.status !== "pending").map(({ id }) => id),
+      ...this.#events.filter(({ kind }) => ENDINGS.includes(kind)).flatMap(({ planIds }) => planIds),
+    ]);
+    const refreshes = [...outdated].map((planId): Outgoing => ({ kind: "refresh", planId }));
     return { hold: this.hold, plans: this.plans, events: this.#events, outgoing: [...this.#outgoing, ...refreshes] };
   }
 

@@ -14,6 +14,7 @@ export function newHold(draft: Draft, database: string, resourceId: string, size
     deadlineMs: draft.nowMs,
     awaited: null,
     doubts: [],
+    tagsInDoubtUntilMs: 0,
     failedSize: null,
     failureCount: 0,
     lastFailure: null,

@@ -1,17 +1,18 @@
-import { parseResourceId } from "../../parse/resource-id.js";
 import { parseSize } from "./sizes.js";
 
 /** The Azure CLI command that sets a size by hand. */
-export function manualCommand(resourceId: string, size: string): string | null {
-  const resource = parseResourceId(resourceId);
-  if (!resource?.parent) return null;
-  const { subscriptionId, resourceGroup, parent, name } = resource;
+export function manualCommand(resourceId: string, size: string): string {
+  // An id alternates between the kind of a part and its name.
+  const parts = resourceId.trim().split("/").filter(Boolean);
+  const [subscription = "", group = "", provider = "", parent = "", name = ""] = parts.filter(
+    (_, index) => index % 2 === 1,
+  );
   const [command, parentFlag, sizeFlag] =
-    resource.kind === "sql-pool"
+    provider.toLowerCase() === "microsoft.synapse"
       ? ["synapse sql pool", "--workspace-name", "--performance-level"]
       : [parseSize(size)?.unit === "DWU" ? "sql dw" : "sql db", "--server", "--service-objective"];
-  const words = ["--subscription", subscriptionId, "--resource-group", resourceGroup, parentFlag, parent];
-  return `az ${command} update ${[...words, "--name", name, sizeFlag, size].map(shellWord).join(" ")}`;
+  const words = ["--subscription", subscription, "--resource-group", group, parentFlag, parent, "--name", name];
+  return `az ${command} update ${[...words, sizeFlag, size].map(shellWord).join(" ")}`;
 }
 
 function shellWord(word: string): string {

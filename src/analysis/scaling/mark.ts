@@ -10,7 +10,7 @@ export interface Mark {
 
 type Tags = ReadonlyMap<string, string>;
 
-export const MARK_TAGS = {
+const MARK_TAGS = {
   originalSize: "dataflow-doctor-original-size",
   raisedTo: "dataflow-doctor-raised-to",
   deadline: "dataflow-doctor-deadline",

@@ -4,6 +4,7 @@ import type { DatabaseSettings } from "../../model/settings.js";
 import { formatUtc, quote } from "../../model/wording.js";
 import type { Draft } from "./draft.js";
 import { joinHold, newHold } from "./hold.js";
+import { DOUBT_MS } from "./limits.js";
 import { type Mark, readMark } from "./mark.js";
 import { listedDatabase } from "./objections.js";
 import { isAbove } from "./sizes.js";
@@ -39,7 +40,13 @@ export function recover(draft: Draft, key: string, state: DatabaseState, planId:
 /** A hold that wants nothing but the tags gone. */
 function clearStaleMark(draft: Draft, listed: DatabaseSettings, mark: Mark, size: string): void {
   draft.hold = newHold(draft, listed.name, listed.id, size);
-  if (mark.originalSize === size) return;
+  if (mark.originalSize === size) {
+    // The change that the tags announce may have been sent, at any time before their deadline, and may still land.
+    const atMs = Math.min(draft.nowMs, mark.deadlineMs ?? 0);
+    const announced = draft.nowMs < atMs + DOUBT_MS ? mark.raisedTo.filter((raised) => isAbove(raised, size)) : [];
+    draft.hold.doubts = announced.map((raised) => ({ size: raised, atMs }));
+    return;
+  }
   const claim = `from ${mark.originalSize ?? "an unknown size"} to ${mark.raisedTo.at(-1) ?? "an unknown size"}`;
   const text = `${quote(listed.name)} is at ${quote(size)}, which does not fit its tags: they say that the bot raised it ${claim}. The bot leaves the size as it is and removes the tags.`;
   draft.recordHold(draft.hold, "outside-change", text, { to: "approvers" });

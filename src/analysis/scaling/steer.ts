@@ -52,7 +52,7 @@ export function steer(draft: Draft, hold: Hold, state: DatabaseState): Call | nu
   hold.awaited = null;
   if (hold.wantedSize !== hold.knownSize) return resize(draft, hold, state, mark);
   forgetFailures(hold);
-  if (mark === null && hold.doubts.length === 0) {
+  if (mark === null && hold.doubts.length === 0 && draft.nowMs >= hold.tagsInDoubtUntilMs) {
     draft.recordHold(hold, "released", `${quote(hold.database)} is at ${hold.knownSize}, with the bot's tags removed.`);
     draft.hold = null;
   }

@@ -11,12 +11,14 @@ import { createWatchdog } from "./watchdog.js";
 const RECONCILE_EVERY_MS = 2 * SECOND_MS;
 const NOTICES_EVERY_MS = 5 * SECOND_MS;
 const WATCH_EVERY_MS = 10 * SECOND_MS;
+const SLOWDOWN_WHEN_OFF = 5;
 
 /** These run with scaling off too, because it may have been turned off while a database was raised. */
 export function startScalingJobs(services: Services): { stop(): Promise<void> } {
   const scaling = scalingOf(services);
-  services.store.jobs.every(RECONCILE_JOB, RECONCILE_EVERY_MS, createReconciler(scaling));
-  services.store.jobs.every(NOTICE_JOB, NOTICES_EVERY_MS, (signal) => sendNotices(scaling, signal));
+  const slowdown = scaling.settings ? 1 : SLOWDOWN_WHEN_OFF;
+  services.store.jobs.every(RECONCILE_JOB, slowdown * RECONCILE_EVERY_MS, createReconciler(scaling));
+  services.store.jobs.every(NOTICE_JOB, slowdown * NOTICES_EVERY_MS, (signal) => sendNotices(scaling, signal));
 
   // The watchdog is for when the store is down, so it cannot be one of the store's jobs.
   const watchdog = createWatchdog(scaling);

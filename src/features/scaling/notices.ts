@@ -1,12 +1,16 @@
 import { noticeDocument } from "../../../templates/scaling/notice.js";
 import { planDocument } from "../../../templates/scaling/plan.js";
-import { messageOf, UnavailableError, UserError } from "../../model/errors.js";
-import type { Notice } from "../../model/scaling.js";
+import { messageOf, UnavailableError } from "../../model/errors.js";
+import { ENDINGS, type Notice } from "../../model/scaling.js";
+import { SlackRefusal } from "../../slack/errors.js";
 import type { OutboxItem } from "../../store/scaling/scaling-store.js";
 import { isGroup } from "./approvers.js";
 import type { Scaling } from "./scaling.js";
 
 const BATCH_SIZE = 500;
+const RECENT_EVENTS = 20;
+/** A new token mends these, and the notices should still be there then. */
+const BAD_TOKEN = /auth|token|account_inactive/;
 
 /** Empties the outbox. Each channel hears its notices in order, and one that Slack will not take holds up no other. */
 export async function sendNotices(scaling: Scaling, signal?: AbortSignal): Promise<void> {
@@ -39,10 +43,7 @@ function supersedes({ outgoing: later }: OutboxItem, { outgoing: earlier }: Outb
 async function send(scaling: Scaling, item: OutboxItem): Promise<void> {
   const { outgoing } = item;
   if (outgoing.kind === "refresh") {
-    const plan = await scaling.store.plan(outgoing.planId);
-    if (!plan?.channel || !plan.messageTs) return;
-    const message = { channel: plan.channel, ts: plan.messageTs };
-    await isTaken(scaling, scaling.slack.update(message, planDocument(plan, scaling)));
+    await refresh(scaling, outgoing.planId);
     return;
   }
   await scaling.store.countAttempt(item.id);
@@ -52,6 +53,15 @@ async function send(scaling: Scaling, item: OutboxItem): Promise<void> {
   const reportChannel = scaling.settings?.channel;
   if (reportChannel && reportChannel !== channel && (await post(scaling, item, outgoing, reportChannel, null))) return;
   for (const userId of await peopleOf(scaling, fallback)) await post(scaling, item, outgoing, userId, null);
+}
+
+async function refresh(scaling: Scaling, planId: number): Promise<void> {
+  const plan = await scaling.store.plan(planId);
+  if (!plan?.channel || !plan.messageTs) return;
+  const events = await scaling.store.events({ planId, database: null, limit: RECENT_EVENTS });
+  const latest = events.find(({ kind }) => kind === "started" || ENDINGS.includes(kind));
+  const document = planDocument(plan, scaling, latest?.kind === "started" ? undefined : latest);
+  await isTaken(scaling, scaling.slack.update({ channel: plan.channel, ts: plan.messageTs }, document));
 }
 
 async function post(
@@ -76,9 +86,7 @@ async function isTaken({ log }: Scaling, call: Promise<unknown>): Promise<boolea
     await call;
     return true;
   } catch (error) {
-    if (error instanceof UnavailableError || (error instanceof UserError && /SLACK_BOT_TOKEN/.test(error.message))) {
-      throw error;
-    }
+    if (error instanceof UnavailableError || (error instanceof SlackRefusal && BAD_TOKEN.test(error.code))) throw error;
     log.error({ reason: messageOf(error) }, "Slack refused a scaling message");
     return false;
   }

@@ -36,12 +36,17 @@ interface Suspect {
  */
 export function createWatchdog(scaling: Scaling): Watchdog {
   const rescues = new Map<string, Scaling>();
+  let stalledVersions = new Map<string, number>();
 
   async function findSuspects(): Promise<Map<string, Suspect>> {
     const ledgers = await scaling.store.openLedgers().catch(() => null);
     if (ledgers) watchdog.holds = ledgers.flatMap(({ hold }) => hold ?? []);
     const listed = ledgers ? [] : (scaling.settings?.databases ?? []);
-    const held = watchdog.holds.filter((hold) => !ledgers || isStalled(hold, scaling.clock.nowMs()));
+    // Only what is unchanged since the last check: after a pause, the reconciler must get its turn first.
+    const stalled = (ledgers ?? []).filter(({ hold }) => hold && isStalled(hold, scaling.clock.nowMs()));
+    const stuck = stalled.filter(({ key, version }) => stalledVersions.get(key) === version);
+    stalledVersions = new Map(stalled.map(({ key, version }) => [key, version]));
+    const held = ledgers ? stuck.flatMap(({ hold }) => hold ?? []) : watchdog.holds;
     const suspects: Suspect[] = [
       ...listed.map(({ name, id }) => ({ name, id, hold: null })),
       ...held.map((hold) => ({ name: hold.database, id: hold.resourceId, hold })),

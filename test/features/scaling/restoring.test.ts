@@ -2,6 +2,7 @@ import { describe, expect, it } from "vitest";
 import { isOverdue } from "../../../src/analysis/scaling/hold.js";
 import { cancel } from "../../../src/features/scaling/cancel.js";
 import { HOUR_MS, MINUTE_MS } from "../../../src/model/time.js";
+import { explainSlackCode } from "../../../src/slack/errors.js";
 import { createMemoryScalingStore } from "../../../src/store/scaling/memory-store.js";
 import { OWN_TAGS } from "./model/database.js";
 import { startScenario } from "./model/scenario.js";
@@ -180,6 +181,55 @@ it("restores while Slack is down, and tells each thing once when it is back", as
   expect(said(/restored to S2.*This is late/)).toHaveLength(1);
 });
 
+it("reports to the settings' channel, and then to each approver, when it may no longer post in the request's", async () => {
+  for (const [closed, told] of [
+    [["C1"], ["CREPORT"]],
+    [
+      ["C1", "CREPORT"],
+      [PEOPLE.approver, PEOPLE.member, PEOPLE.guest],
+    ],
+  ]) {
+    const { world, scaling, until, said } = await raised({ settings: { channel: "CREPORT" } });
+    const { slack } = scaling();
+    const { post } = slack;
+    slack.post = (message) =>
+      closed.includes(message.channel) ? Promise.reject(explainSlackCode("not_in_channel", {})) : post(message);
+    world.faults.set("400", 1);
+    await until("02:30:20");
+    expect(said(/still at S3/).map(({ channel }) => channel)).toEqual(told);
+  }
+});
+
+it("lets go of a database that Azure has not known for an hour, and says so", async () => {
+  const { world, database, until, said } = await raised();
+  database.read = () => null;
+  await until("02:33");
+  expect(said(/still at S3.*does not find/).length).toBeGreaterThan(0);
+  await until("02:40");
+  expect([said(/takes it as deleted/).length, await world.store.openLedgers()]).toEqual([1, []]);
+});
+
+it("leaves a late restore to the reconciler when it was the whole process that stood still", async () => {
+  const { world, database } = await raised();
+  const requestCount = database.requestCount;
+  world.nowMs += 3 * HOUR_MS;
+  await world.replica().watchdog.check();
+  expect(database.requestCount).toBe(requestCount);
+});
+
+it("does not take its own late tags for a lost scale-up, once it has left a size to someone else", async () => {
+  const { world, database, approved, until } = startScenario();
+  world.faults.set("5xx", 1);
+  await approved("S3");
+  await until("01:31");
+  world.faults.clear();
+  database.resizeFromOutside("S3");
+  await until("01:40");
+  mark(database, "S2", "S3", "2027-01-04T02:30:00Z");
+  await until("04:00");
+  expect([database.size, Object.fromEntries(database.tags)]).toEqual(["S3", OWN_TAGS]);
+});
+
 describe("without its store", () => {
   it("finds the database by its tags, and restores it at the deadline", async () => {
     const { world, database, until, said } = await raised();
@@ -208,6 +258,16 @@ describe("without its store", () => {
     world.faults.clear();
     await until("02:35");
     expect([await world.store.openLedgers(), said(/Someone else/)]).toEqual([[], []]);
+  });
+
+  it("undoes a scale-up that was on its way when the store was lost, even if it lands with no tags", async () => {
+    const { database, until } = startScenario();
+    mark(database, "S2", "S3", "2027-01-04T02:00:00Z");
+    await until("01:35");
+    expect(Object.fromEntries(database.tags)).toEqual(OWN_TAGS);
+    database.resizeFromOutside("S3");
+    await until("01:40");
+    expect(database.size).toBe("S2");
   });
 
   it("restores when the store can be read but not written", async () => {

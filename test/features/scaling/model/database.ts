@@ -98,7 +98,7 @@ export class ModelDatabase {
     if (tags) [this.tags, this.#hasLateTags] = [new Map(tags), isLate && !size];
     if (!size) return { outcome: "accepted", operation: null };
     const { random } = this.world;
-    this.#operations.push({
+    const operation = {
       size,
       seenOutsideCount,
       visibleAtMs: atMs + random.pick([0, 0, 10 * SECOND_MS]),
@@ -106,7 +106,9 @@ export class ModelDatabase {
         atMs + (this.changeMs ?? random.pick([0, 20 * SECOND_MS, 4 * MINUTE_MS, 4 * MINUTE_MS, 20 * MINUTE_MS])),
       fails: this.world.strikes("failed-operation"),
       hasEnded: false,
-    });
+    };
+    this.#operations.push(operation);
+    this.#hasLateTags ||= isLate && Boolean(tags) && operation.fails;
     return { outcome: "accepted", operation: String(this.#operations.length - 1) };
   }
 

@@ -155,7 +155,7 @@ export class World {
     return {
       read: () => {
         const state = database.read();
-        process.lastRead = { size: state.size, outsideCount: database.outsideCount };
+        process.lastRead = { size: state?.size, outsideCount: database.outsideCount };
         return state;
       },
       tags: () => database.read().tags,
