@@ -25,6 +25,26 @@ export function replayMs(timesMs: ArrayLike<number>, workerCores: number): numbe
   return endMs;
 }
 
+/** The end of a stage is replayed from where each core has this many times the longest partition still to do. */
+const TAIL_RATIO = 2;
+/** Up to here a whole replay costs too little to be worth estimating. */
+const MOST_PARTITIONS_REPLAYED = 1000;
+
+/** `replayMs` to within the longest partition's time, and far sooner: while every core is busy, only the total matters. */
+export function replayEstimator(timesMs: readonly number[]): (workerCores: number) => number {
+  const totalMs = sum(timesMs);
+  const longestMs = largest(timesMs);
+  return (workerCores) => {
+    const leastTailMs = TAIL_RATIO * longestMs * workerCores;
+    if (timesMs.length <= MOST_PARTITIONS_REPLAYED || leastTailMs >= totalMs) return replayMs(timesMs, workerCores);
+    let start = timesMs.length;
+    let tailMs = 0;
+    // Starting on a whole wave keeps equal partitions exact.
+    while (start > 0 && (tailMs < leastTailMs || start % workerCores > 0)) tailMs += timesMs[--start] as number;
+    return (totalMs - tailMs) / workerCores + replayMs(timesMs.slice(start), workerCores);
+  };
+}
+
 /** The same work in the same number of partitions, all equally long. */
 export function evenReplayMs(timesMs: ArrayLike<number>, workerCores: number): number {
   return timesMs.length === 0 ? 0 : (sum(timesMs) / timesMs.length) * Math.ceil(timesMs.length / workerCores);

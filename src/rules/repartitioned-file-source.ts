@@ -26,7 +26,7 @@ export const repartitionedFileSource: Rule = {
 export function isRepartitionedAfterRead(step: Step): boolean {
   const { connection } = step;
   // With its dataset missing, the script still tells: Studio writes a `format:` for a database.
-  const store = connection?.store ?? (connection?.dataset && connection.format === null ? "file" : null);
+  const store = connection?.store ?? (connection?.format === null ? "file" : null);
   return (
     step.kind === "source" && isRepartitioned(step) && (store === "file" || store === "cosmos" || store === "other")
   );

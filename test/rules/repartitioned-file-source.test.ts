@@ -22,5 +22,6 @@ it.each([
 
 it("goes by the script when the dataset is missing", () => {
   expect(check("partitionBy('roundRobin', 8)", "")).toHaveLength(1);
+  expect(checkScript(repartitionedFileSource, "source(partitionBy('roundRobin', 8)) ~> s")).toHaveLength(1);
   expect(check("format: 'table', partitionBy('roundRobin', 8)", "")).toEqual([]);
 });

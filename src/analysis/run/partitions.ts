@@ -66,7 +66,7 @@ export function judgePartitions(stage: StageMetrics, runCores: number): Partitio
   const unevenLoss = lossToUnevenness(work, workerCores, replayed);
   const leavesCoresIdle = work.length * 2 <= runCores && !hasFewRows;
   const idleLoss = leavesCoresIdle ? 1 - sum(work) / workerCores / replayed : 0;
-  const isSkew =
+  const isSkew = () =>
     hasUnevenRows(partitionRows) && lossToUnevenness(partitionRows, workerCores) >= LEAST_SHARE_FROM_ROWS * unevenLoss;
   const matters = (loss: number) =>
     loss * busyShare >= LEAST_SAVING_SHARE && loss * busyShare * elapsedMs >= LEAST_SAVING_MS;
@@ -79,7 +79,7 @@ export function judgePartitions(stage: StageMetrics, runCores: number): Partitio
 
   // With few partitions, unevenness is the cause only when it makes up most of what spreading them would save.
   if (matters(unevenLoss) && unevenLoss >= idleLoss * (work.length > 2 ? 0.5 : 1)) {
-    if (isSkew) return judged("skewed", unevenLoss);
+    if (isSkew()) return judged("skewed", unevenLoss);
     if (isTimed && hasStraggler(work)) return judged("straggler", unevenLoss);
   }
   return matters(idleLoss) ? judged("too-few", idleLoss) : judged("balanced", 0);

@@ -2,15 +2,13 @@ import type { RunAnalysis, StageAnalysis } from "../../model/diagnosis.js";
 import type { Run } from "../../model/run.js";
 import { CORE_COUNTS, workerCoresOf } from "../cluster-sizes.js";
 import { coreHoursOf } from "../cost.js";
-import { replayMs } from "../replay.js";
-import { largest, sum, sumBy } from "../statistics.js";
+import { replayEstimator } from "../replay.js";
+import { sumBy } from "../statistics.js";
 import { workOf } from "./partitions.js";
 import { totalMsOf } from "./phases.js";
 
 /** A size is enough when the largest would save less than this share of the run. */
 const ENOUGH_SHARE = 0.1;
-/** When no partition is longer than this share of a core's load, the load stands in for the replay. */
-const FINE_GRAIN_SHARE = 0.02;
 
 type Sizing = Pick<RunAnalysis, "sizing" | "enoughCoreCount">;
 
@@ -36,11 +34,7 @@ export function sizeCluster(run: Run, facts: Pick<RunAnalysis, "phases" | "stage
 
 /** How much longer the stage would be on another number of worker cores. Negative is shorter. */
 function changeOf(stage: StageAnalysis, observedCores: number): (workerCores: number) => number {
-  const work = workOf(stage);
-  const total = sum(work);
-  const longest = largest(work);
-  const timeOn = (cores: number) =>
-    longest <= (FINE_GRAIN_SHARE * total) / cores ? total / cores : replayMs(work, cores);
+  const timeOn = replayEstimator(workOf(stage));
   const observed = timeOn(observedCores);
   return (cores) => {
     const ratio = timeOn(cores) / observed;
