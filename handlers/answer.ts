@@ -2,10 +2,9 @@ import { randomBytes } from "node:crypto";
 import { setImmediate as yieldToWaitingRequests } from "node:timers/promises";
 import { Histogram } from "prom-client";
 import type { Services } from "../src/features/services.js";
+import { limitUser } from "../src/features/user-limit.js";
 import { UserError } from "../src/model/errors.js";
-import { MINUTE_MS } from "../src/model/time.js";
-import { formatDuration, quote } from "../src/model/wording.js";
-import { createRateLimit } from "../src/runtime/rate-limit.js";
+import { quote } from "../src/model/wording.js";
 import type { Document } from "../templates/document.js";
 import { errorDocument } from "../templates/error.js";
 import type { Caller } from "./handler.js";
@@ -14,8 +13,7 @@ import type { Caller } from "./handler.js";
 export type Answerer = (request: string, caller: Caller, work: () => Promise<Document | null>) => Promise<void>;
 
 export function createAnswerer(services: Services): Answerer {
-  const { settings, clock, log, metrics } = services;
-  const waitMsFor = createRateLimit({ count: settings.commandsPerUserPerMinute, perMs: MINUTE_MS, clock });
+  const { log, metrics } = services;
   const requestSeconds = new Histogram({
     name: "dataflow_request_duration_seconds",
     help: "Time from a command or a click to its answer",
@@ -29,9 +27,7 @@ export function createAnswerer(services: Services): Answerer {
     let outcome = "answered";
     try {
       await yieldToWaitingRequests();
-      const waitMs = waitMsFor(caller.userId);
-      if (waitMs > 0)
-        throw new UserError("That is too many requests in a minute.", `Try again in ${formatDuration(waitMs)}.`);
+      limitUser(services, caller.userId);
       const document = await work();
       if (document) await replyPrivately(services, caller, document);
     } catch (error) {

@@ -87,7 +87,8 @@ function slownessEntry(flow: FlowSummary, { period, coverage }: SummaryReport): 
     previousMedianMs === null || coverage === "backfilling"
       ? ""
       : `, against ${formatDuration(previousMedianMs)} ${periodWords(period).before}`;
-  return { run: latestRun, text: `${plural(runs, "run")}, typically ${formatDuration(medianMs ?? 0)}${against}.` };
+  const count = runs === 1 ? "1 run of" : `${plural(runs, "run")}, typically`;
+  return { run: latestRun, text: `${count} ${formatDuration(medianMs ?? 0)}${against}.` };
 }
 
 function costEntry({ estimatedCost, coreHours, runs, latestRun }: FlowSummary, report: SummaryReport): Entry {

@@ -121,7 +121,7 @@ export function buildActivityRun(spec: RunSpec = {}) {
 }
 
 /** The activity's output alone, as Studio shows it. */
-export function buildOutput(spec: RunSpec = {}) {
+function buildOutput(spec: RunSpec = {}) {
   const run = withDefaults(spec);
   const sinks = spec.sinks ?? [];
   const graph = spec.graph ?? defaultGraph(sinks);

@@ -32,6 +32,12 @@ export function azureProblemOf(error: unknown): AzureProblem | null {
   return (error instanceof Error && problems.get(error)) || null;
 }
 
+/** Whether nothing answers at that address, as behind a gateway that passes on only some of Azure's routes. */
+export function isUnserved(error: unknown): boolean {
+  const status = azureProblemOf(error)?.status;
+  return status === 404 || status === 405;
+}
+
 export function readProblem(thrown: unknown, settings: AzureSettings): AzureProblem {
   const error: SdkError = thrown instanceof Error ? thrown : new Error(String(thrown));
   let detail = error.message.slice(0, 20 * LONGEST_DETAIL);

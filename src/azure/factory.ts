@@ -43,7 +43,9 @@ export interface Factory extends FactorySettings {
   /** What is published now, cached briefly. */
   definitions(): Promise<PublishedDefinitions>;
   /** At least the run's flow, its pipeline and what they refer to. Sooner than `definitions` in a large factory. */
-  definitionsFor(run: Run, pipelineRun: PipelineRun): Promise<PublishedDefinitions>;
+  definitionsFor(run: Run, pipelineRun: Pick<PipelineRun, "parentRunId">): Promise<PublishedDefinitions>;
+  /** At least that flow and what it refers to, also where Azure's lists are not served. */
+  definitionsOfFlow(flow: string): Promise<PublishedDefinitions>;
   /** How a name typed in any letter case is spelt, or null if nothing is published under it. */
   publishedName(kind: "dataflow" | "pipeline", name: string): Promise<string | null>;
   /** Every trigger as Azure sends it, `{ name, properties }`, not yet validated. */

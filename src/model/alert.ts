@@ -14,7 +14,7 @@ export interface Clues {
   factories: string[];
   /** A fingerprint of each word in order: enough to look for a name, and not the text. */
   words: number[];
-  /** It has a field that gives a pipeline's name, so it is about that pipeline and no other. */
+  /** A field or a phrase in it gives a pipeline's name, so it is about that pipeline and no other. */
   hasPipelineField: boolean;
   /** `service`: it speaks of Data Factory or Synapse. `runs`: only of pipelines, activities or runs. */
   subject: "service" | "runs" | "other";

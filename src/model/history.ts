@@ -40,6 +40,8 @@ export interface History {
   flowRuns: RunRecord[];
   /** Recent runs of any flow on the same integration runtime, newest first. Their findings may be left out. */
   runtimeRuns: RunRecord[];
+  /** Why there may be more runs than these. */
+  notes?: string[];
 }
 
 /** How a run compares with the earlier successful runs of its flow. */

@@ -4,22 +4,17 @@ import type { Document } from "../../templates/document.js";
 import { toSlackBlocks, toSlackMessage } from "../../templates/render/slack.js";
 import { UserError } from "../model/errors.js";
 import type { SlackSettings } from "../model/settings.js";
-import { MINUTE_MS, SECOND_MS } from "../model/time.js";
 import { type Call, createCaller } from "./caller.js";
 import { createDirectory } from "./directory.js";
 import { SlackRefusal, unavailable } from "./errors.js";
+import { findPost, POST_EVENT_TYPE } from "./find-post.js";
 import { createResponseUrls } from "./response-urls.js";
 import { CALL_TIMEOUT_MS, clientOptions, type SlackTuning } from "./sdk-options.js";
 import type { Slack } from "./slack.js";
 
-const POST_EVENT_TYPE = "dataflow_post";
 const NO_UNFURLING = { unfurl_links: false, unfurl_media: false };
 const BLOCKS_REFUSED = /^(invalid_blocks|invalid_blocks_format|msg_blocks_too_long|http_400)$/;
-const DIRECT_MESSAGE = /^[UWD]/;
 const MAX_HOME_BLOCKS = 100;
-const PAGE_SIZE = 200;
-/** How far our clock may be ahead of Slack's. */
-const CLOCK_SKEW_MS = 5 * MINUTE_MS;
 const RESPONSE_MODES = {
   private: { response_type: "ephemeral", replace_original: false },
   "in-channel": { response_type: "in_channel", replace_original: false },
@@ -69,27 +64,7 @@ export function createSlack(
       if (!reply.ts) throw unavailable(subject, "its answer names no message");
       return { channel: reply.channel ?? channel, ts: reply.ts };
     },
-    async findPost({ channel, threadTs, key, sinceMs }) {
-      if (DIRECT_MESSAGE.test(channel)) return null;
-      const { botId, botUserId } = await directory.identity();
-      const oldest = (Math.max(0, sinceMs - CLOCK_SKEW_MS) / SECOND_MS).toFixed(6);
-      let cursor: string | undefined;
-      do {
-        const query = { channel, oldest, cursor, limit: PAGE_SIZE, include_all_metadata: true };
-        const page = threadTs
-          ? await call({ method: "conversations.replies", channel }, () =>
-              client.conversations.replies({ ...query, ts: threadTs }),
-            )
-          : await call({ method: "conversations.history", channel }, () => client.conversations.history(query));
-        for (const { ts, bot_id, user, metadata } of page.messages ?? []) {
-          const payload: { key?: unknown } = metadata?.event_payload ?? {};
-          const isOwn = bot_id === botId || user === botUserId;
-          if (ts && isOwn && metadata?.event_type === POST_EVENT_TYPE && payload.key === key) return { channel, ts };
-        }
-        cursor = page.response_metadata?.next_cursor;
-      } while (cursor);
-      return null;
-    },
+    findPost: async (search) => findPost({ client, call, log, bot: await directory.identity() }, search),
     async update({ channel, ts }, document) {
       await sendDocument({ method: "chat.update", channel }, document, (message) =>
         client.chat.update({ channel, ts, ...message }),

@@ -15,6 +15,12 @@ export interface Post {
   key?: string;
 }
 
+export interface PostSearch extends Partial<Post> {
+  channel: string;
+  key: string;
+  sinceMs: number;
+}
+
 export interface SlackUser {
   id: string;
   timeZone: string | null;
@@ -48,8 +54,11 @@ export interface SlackChannel {
  */
 export interface Slack {
   post(post: Post): Promise<MessageRef>;
-  /** The bot's own earlier post with this key, in the channel or the thread. It cannot read direct messages. */
-  findPost(search: { channel: string; threadTs?: string; key: string; sinceMs: number }): Promise<MessageRef | null>;
+  /**
+   * The bot's own earlier post with this key, in the channel or the thread, or with this document's text where Slack
+   * gives back no metadata. Null too where the bot may not read, as in direct messages: twice is better than never.
+   */
+  findPost(search: PostSearch): Promise<MessageRef | null>;
   update(message: MessageRef, document: Document): Promise<void>;
   postEphemeral(post: Omit<Post, "key"> & { userId: string }): Promise<void>;
   /**

@@ -1,3 +1,4 @@
+import { setMaxListeners } from "node:events";
 import type { Logger } from "pino";
 import { messageOf } from "../model/errors.js";
 import { SECOND_MS } from "../model/time.js";
@@ -97,6 +98,8 @@ export function createJobRunner(database: Database, log: Logger): JobRunner {
     const lock = await database.tryLock(`job:${task.name}`);
     if (!lock) return false;
     const abort = () => stop.abort();
+    // Every running turn listens to the one, and a turn may wait on the other in many places at once.
+    setMaxListeners(0, lock.lost, stop.signal);
     lock.lost.addEventListener("abort", abort);
     try {
       // Another replica may have taken the turn between the poll and the lock.

@@ -21,7 +21,7 @@ const MAX = {
 };
 
 /** Slack reports a click on a link button too, and expects an acknowledgement. */
-export const LINK_ACTION = "open-link";
+const LINK_ACTION = "open-link";
 
 /** What one message has left of the things that Slack counts per message. */
 export interface Allowance {

@@ -1,7 +1,7 @@
 import { afterAll, beforeAll, beforeEach, describe, expect, it } from "vitest";
 import { CHANNELS, GROUPS, USERS } from "../../sandbox/slack/cast.js";
 import { DAY_MS, HOUR_MS, MINUTE_MS } from "../../src/model/time.js";
-import { IDS, linkTo, OUT_OF_MEMORY, startAlertBot } from "../support/alerts.js";
+import { FULL_DIAGNOSIS, IDS, linkTo, OUT_OF_MEMORY, startAlertBot } from "../support/alerts.js";
 
 let bot;
 let slack;
@@ -98,7 +98,7 @@ describe("the shortcut", () => {
     const alert = await slack.post({ text: failed(run) });
     await slack.shortcut(alert);
     await bot.settle();
-    expect(slack.thread(alert).map(({ text }) => text.includes("What to do"))).toEqual([true]);
+    expect(slack.thread(alert).map(({ text }) => text.includes(FULL_DIAGNOSIS))).toEqual([true]);
   });
 
   it("reads the thread's first message when the one picked names nothing", async () => {
@@ -168,6 +168,7 @@ describe("watch", () => {
 
   it("posts a new failure once, for its owners, and counts its repeats", async () => {
     const earlier = stock.fail();
+    await bot.collect(earlier);
     const posts = await watch("");
     await ask("watch df_sales", CHANNELS.other);
     bot.clock.skip(10 * MINUTE_MS);
@@ -188,7 +189,7 @@ describe("watch", () => {
     expect((await ask("unwatch", CHANNELS.other)).text).toContain("no longer watches");
     await bot.skip(2 * HOUR_MS);
     await bot.collect(stock.fail());
-    expect(posts().filter(({ text }) => text.includes("What to do"))).toHaveLength(1);
+    expect(posts().filter(({ text }) => text.includes(FULL_DIAGNOSIS))).toHaveLength(1);
   });
 
   it("posts a regression, and not the usual runs", async () => {

@@ -22,9 +22,9 @@ describe("an alert that gives its run", () => {
     const [run] = [bot.flow("sales").fail(), bot.flow("stock").fail()];
     const reply = await replyTo(`Failed: <${linkTo(run)}|open>`);
     expect(reply.summary).toMatch(/^df_sales failed.*memory/);
-    expect(reply.text).toContain("What to do:");
+    expect(reply.text).toContain("Fix: Choose 16 cores");
     expect(reply.text).not.toMatch(/inferred|df_stock/);
-    expect(reply.buttons).toEqual(["Details", "Compare", "Open in Studio", "Mute for a day"]);
+    expect(reply.buttons).toEqual(["Details and 1 more fix", "Compare", "Open in Studio", "Mute for a day"]);
   });
 
   it("is found in a Synapse workspace by its id alone", async () => {
@@ -146,7 +146,7 @@ describe("an alert with only a factory", () => {
     expect(reply.text).toMatch(/2 runs could be behind[\s\S]*inferred[\s\S]*same way[\s\S]*df_stock[\s\S]*df_sales/);
     expect(reply.buttons).toEqual(["Diagnose", "Diagnose"]);
     const clicked = await bot.slack.click(reply, "Diagnose");
-    expect((await clicked.reply(/What to do/)).text).toContain(stock.runId);
+    expect((await clicked.reply(/Azure's error/)).text).toContain(stock.runId);
   });
 });
 

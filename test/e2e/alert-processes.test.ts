@@ -1,6 +1,6 @@
 import { afterEach, beforeEach, expect, it } from "vitest";
 import { CHANNELS } from "../../sandbox/slack/cast.js";
-import { ALERT_FILE, linkTo, startAlertSandbox } from "../support/alerts.js";
+import { ALERT_FILE, FULL_DIAGNOSIS, linkTo, startAlertSandbox } from "../support/alerts.js";
 import { spawnBot, startTestBot } from "../support/bot.js";
 import { createDataDir, createTestDatabase, describeWithPostgres } from "../support/store.js";
 
@@ -79,8 +79,8 @@ describeWithPostgres("two replicas", () => {
     sandbox.clock.skip(60_000);
     await expect.poll(() => database.query("select 1 from alert_replies where due_at_ms is not null")).toEqual([]);
     expect([held, ...alerts].map((alert) => slack.thread(alert).length)).toEqual([1, 1, 1, 1, 1]);
-    const full = alerts.flatMap(slack.thread).filter(({ text }) => text.includes("What to do"));
+    const full = alerts.flatMap(slack.thread).filter(({ text }) => text.includes(FULL_DIAGNOSIS));
     expect(full.map(({ text }) => text)).toEqual([expect.stringContaining("Repeated 3 times")]);
-    expect(slack.messages(CHANNELS.other).filter(({ text }) => text.includes("What to do"))).toHaveLength(1);
+    expect(slack.messages(CHANNELS.other).filter(({ text }) => text.includes(FULL_DIAGNOSIS))).toHaveLength(1);
   });
 });

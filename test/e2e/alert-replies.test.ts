@@ -1,7 +1,7 @@
 import { afterAll, beforeAll, beforeEach, describe, expect, it } from "vitest";
 import { CHANNELS } from "../../sandbox/slack/cast.js";
 import { HOUR_MS, MINUTE_MS } from "../../src/model/time.js";
-import { BROADCAST_TIMEOUT, linkTo, OUT_OF_MEMORY, startAlertBot } from "../support/alerts.js";
+import { BROADCAST_TIMEOUT, FULL_DIAGNOSIS, linkTo, OUT_OF_MEMORY, startAlertBot } from "../support/alerts.js";
 
 let bot;
 let slack;
@@ -71,7 +71,7 @@ describe("exactly one reply", () => {
     outage.end();
     await bot.settle();
     await bot.settle();
-    expect(slack.thread(second).map(({ text }) => text.includes("What to do"))).toEqual([true]);
+    expect(slack.thread(second).map(({ text }) => text.includes(FULL_DIAGNOSIS))).toEqual([true]);
   });
 });
 
@@ -158,7 +158,7 @@ describe("repeats", () => {
     expect(first.text).toContain("Repeated 2 times");
 
     await bot.skip(45 * MINUTE_MS);
-    expect((await bot.repliesTo(failed(sales.fail())))[0].text).toContain("What to do");
+    expect((await bot.repliesTo(failed(sales.fail())))[0].text).toContain(FULL_DIAGNOSIS);
   });
 
   it("are the same failure of the same flow in the same channel, and nothing else", async () => {
@@ -169,7 +169,7 @@ describe("repeats", () => {
       failed(bot.flow("stock").fail()),
       { ...failed(run), channel: CHANNELS.private },
     ];
-    for (const content of others) expect((await bot.repliesTo(content))[0].text).toContain("What to do");
+    for (const content of others) expect((await bot.repliesTo(content))[0].text).toContain(FULL_DIAGNOSIS);
   });
 
   it("have a link even when Slack gives none", async () => {
@@ -189,13 +189,11 @@ describe("repeats", () => {
   });
 
   it("undo a recovery, which the next success brings", async () => {
+    const earlier = sales.succeed();
+    await bot.skip(HOUR_MS);
     const run = sales.fail();
     const [reply] = await bot.repliesTo(failed(run));
-    await bot.collect(
-      run,
-      sales.succeed({ agoMs: HOUR_MS }),
-      bot.flow("stock").succeed({ agoMs: -500, durationMs: 400 }),
-    );
+    await bot.collect(run, earlier, bot.flow("stock").succeed({ agoMs: -500, durationMs: 400 }));
     expect(reply.text).not.toContain("Recovered");
     await bot.skip(10 * MINUTE_MS);
     const success = sales.succeed();
@@ -222,7 +220,7 @@ describe("repeats", () => {
     await bot.settle();
 
     expect(alerts.every((alert) => alert.isAcknowledged && slack.thread(alert).length === 1)).toBe(true);
-    const full = alerts.flatMap(slack.thread).filter(({ text }) => text.includes("What to do"));
+    const full = alerts.flatMap(slack.thread).filter(({ text }) => text.includes(FULL_DIAGNOSIS));
     expect(full.map(({ text }) => /Repeated \d+/.exec(text)?.[0])).toEqual(Array(10).fill("Repeated 19"));
     expect(slack.rateLimitViolations).toEqual([]);
     const edits = slack.calls.slice(callsBefore).filter(({ method }) => method === "chat.update");

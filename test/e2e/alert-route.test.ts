@@ -2,7 +2,15 @@ import { afterAll, beforeAll, beforeEach, expect, it } from "vitest";
 import { azureMonitorRoutes, MAX_BODY_BYTES, REQUESTS_PER_MINUTE } from "../../handlers/routes/azure-monitor.js";
 import { ALERT_BOT, CHANNELS, USERS } from "../../sandbox/slack/cast.js";
 import { MINUTE_MS } from "../../src/model/time.js";
-import { IDS, linkTo, monitorBody, postToRoute, startAlertBot, WEBHOOK_SECRET } from "../support/alerts.js";
+import {
+  FULL_DIAGNOSIS,
+  IDS,
+  linkTo,
+  monitorBody,
+  postToRoute,
+  startAlertBot,
+  WEBHOOK_SECRET,
+} from "../support/alerts.js";
 
 let bot;
 let seen;
@@ -53,7 +61,7 @@ it("posts once about an outage, however many alerts wait for it to end", async (
   expect((await posts()).map(({ text }) => text)).toEqual([expect.stringContaining("keep trying")]);
   end();
   await bot.skip(MINUTE_MS);
-  expect((await posts()).filter(({ text }) => text.includes("What to do"))).toHaveLength(1);
+  expect((await posts()).filter(({ text }) => text.includes(FULL_DIAGNOSIS))).toHaveLength(1);
 });
 
 it("says nothing of a factory that its channel may not see", async () => {

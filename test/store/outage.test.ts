@@ -80,7 +80,7 @@ describeWithPostgres("the store, when PostgreSQL goes away", () => {
   it("does without history, and is not ready, while the server keeps silent", async () => {
     store = await open();
     const history = () => loadHistory({ store, log: silentLog }, recordOf());
-    await expect.poll(history).toEqual({ flowRuns: [], runtimeRuns: [] });
+    await expect.poll(history).toMatchObject({ flowRuns: [], runtimeRuns: [] });
     proxy.freeze();
     expect(await Promise.all([history(), store.isReachable()])).toEqual([null, false]);
   });

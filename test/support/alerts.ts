@@ -23,6 +23,8 @@ export const ALERT_FILE = {
   alerts: { channels: [CHANNELS.alerts, CHANNELS.private] },
   history: { collectEvery: "1d" },
 };
+/** Words that a failed run's diagnosis has, and a repeat or a list has not. */
+export const FULL_DIAGNOSIS = "Azure's error";
 export const WEBHOOK_SECRET = "a+synthetic/secret=for-tests";
 export const OUT_OF_MEMORY = {
   code: "DF-Executor-OutOfMemoryError",

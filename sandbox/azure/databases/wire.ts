@@ -4,7 +4,7 @@ import { knownSize, type SandboxDatabase } from "./database.js";
 export const LOCATION = "westeurope";
 const GB_BYTES = 1024 ** 3;
 
-export function isWorkspacePool(database: SandboxDatabase): boolean {
+function isWorkspacePool(database: SandboxDatabase): boolean {
   return /\/sqlPools\//i.test(database.id);
 }
 

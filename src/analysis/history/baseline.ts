@@ -6,7 +6,7 @@ import { latestFollowUp } from "./follow-ups.js";
 import { isYardstick } from "./run-record.js";
 import { medianOf, spreadOf, typicalPhases, workMsOf } from "./typical.js";
 
-const MIN_BASELINE_RUNS = 5;
+export const MIN_BASELINE_RUNS = 5;
 const MAX_BASELINE_RUNS = 30;
 const DEVIATIONS = 4;
 const FLOOR_MS = MINUTE_MS;
@@ -43,7 +43,7 @@ export function judgeAgainst(run: RunRecord, usual: readonly RunRecord[]): Omit<
   const runCount = usual.length;
   if (runCount < MIN_BASELINE_RUNS) {
     const count = runCount === 0 ? "no earlier successful run" : `only ${plural(runCount, "earlier successful run")}`;
-    const summary = `Too few runs to say what is usual: ${count} of this flow, and it takes ${MIN_BASELINE_RUNS}.`;
+    const summary = `Too few runs to say what is usual: this flow has ${count} on record, and a baseline needs ${MIN_BASELINE_RUNS}.`;
     return { runCount, verdict: "too-few-runs", usualDurationMs: null, usualPhases: null, excessMs: null, summary };
   }
   const usualDurationMs = medianOf(usual, (other) => other.durationMs) ?? 0;

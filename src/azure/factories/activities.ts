@@ -2,6 +2,7 @@ import { z } from "zod";
 import { sumBy } from "../../analysis/statistics.js";
 import { hasEnded, type PipelineRun, type Run } from "../../model/run.js";
 import { type Clock, DAY_MS, MINUTE_MS } from "../../model/time.js";
+import { unwrapJson } from "../../parse/json-values.js";
 import { readActivityRun } from "../../parse/runs/activity-run.js";
 import { type Factory, MONITORING_LAG_MS, type PipelineActivities, RUN_RETENTION_MS } from "../factory.js";
 import { type FactoryApi, itemsOf, pagesOf, type RunFilter } from "./factory-api.js";
@@ -13,7 +14,7 @@ const childActivitySchema = z.object({
   activityType: z.string().regex(/^ExecutePipeline$/i),
   status: z.string().nullish().catch(null),
   durationInMs: z.coerce.number().catch(0),
-  output: z.object({ pipelineRunId: z.string().min(1) }),
+  output: z.preprocess(unwrapJson, z.object({ pipelineRunId: z.string().min(1).toLowerCase() })),
 });
 
 export function activityReader(api: FactoryApi, factoryId: string, clock: Clock): Factory["activities"] {

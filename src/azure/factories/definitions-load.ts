@@ -1,7 +1,8 @@
 import { z } from "zod";
-import type { RawResource, ResourceKind } from "../../model/definitions.js";
+import type { Activity, RawResource, ResourceKind } from "../../model/definitions.js";
 import { UserError } from "../../model/errors.js";
 import { buildDefinitions } from "../../parse/definitions/build-definitions.js";
+import { isUnserved } from "../azure-errors.js";
 import type { Factory, PublishedDefinitions } from "../factory.js";
 import type { FactoryApi } from "./factory-api.js";
 import { nameOf, startListing } from "./listing.js";
@@ -21,12 +22,18 @@ const flowSchema = z.object({
 });
 const datasetSchema = z.object({ properties: z.object({ linkedServiceName: referenceSchema }) });
 
+export interface CallerWanted {
+  pipeline: string | null;
+  /** Waits for every pipeline, where they can be listed. */
+  withOthers: boolean;
+}
+
 /** One reading of a factory's definitions. It holds linked services as Azure sent them, so drop it once it is done. */
 export interface DefinitionsLoad {
   all(): Promise<PublishedDefinitions>;
   publishedName: Factory["publishedName"];
-  /** One flow and what it refers to, without waiting for long lists. A null pipeline waits for every pipeline. */
-  around(flow: string, pipeline: string | null): Promise<PublishedDefinitions>;
+  /** One flow and what it refers to, without waiting for long lists or needing any. */
+  around(flow: string, caller: CallerWanted): Promise<PublishedDefinitions>;
 }
 
 export function startDefinitionsLoad(api: FactoryApi): DefinitionsLoad {
@@ -47,7 +54,14 @@ export function startDefinitionsLoad(api: FactoryApi): DefinitionsLoad {
     return found.filter((json) => json !== null);
   }
 
-  async function around(flowName: string, pipeline: string | null): Promise<PublishedDefinitions> {
+  async function allOrElse(kind: ResourceKind, names: () => Promise<string[] | null>): Promise<unknown[]> {
+    return listings[kind].all.catch(async (error) => {
+      const wanted = isUnserved(error) ? await names() : null;
+      return wanted ? named(kind, wanted) : Promise.reject(error);
+    });
+  }
+
+  async function around(flowName: string, { pipeline, withOthers }: CallerWanted): Promise<PublishedDefinitions> {
     const unfinished = await Promise.all(
       Object.values(listings).map((listing) => listing.isUnfinished().catch(() => false)),
     );
@@ -72,10 +86,14 @@ export function startDefinitionsLoad(api: FactoryApi): DefinitionsLoad {
         ...ownDatasets.map((json) => datasetSchema.safeParse(json).data?.properties.linkedServiceName),
       ]),
     );
+    const pipelines =
+      pipeline === null || withOthers
+        ? allOrElse("pipeline", async () => (pipeline === null ? null : [pipeline]))
+        : named("pipeline", [pipeline]);
     return assemble([
       ["dataflow", flows],
-      ["pipeline", pipeline === null ? listings.pipeline.all : named("pipeline", [pipeline])],
-      ["integrationRuntime", listings.integrationRuntime.all],
+      ["pipeline", pipelines],
+      ["integrationRuntime", allOrElse("integrationRuntime", () => pipelines.then(runtimesIn, () => null))],
       ["dataset", datasets],
       ["linkedService", linkedServices],
     ]);
@@ -92,6 +110,13 @@ function nodesOf(flows: unknown[]) {
   return flows.flatMap((json) =>
     Object.values(flowSchema.safeParse(json).data?.properties.typeProperties ?? {}).flat(),
   );
+}
+
+function runtimesIn(pipelines: unknown[]): string[] {
+  const used = (activities: readonly Activity[]): string[] =>
+    activities.flatMap(({ execution, branches }) => used(branches.flat()).concat(execution?.runtime ?? []));
+  const built = buildDefinitions(pipelines.map((json) => ({ kind: "pipeline", json })));
+  return built.pipelines.flatMap(({ activities }) => used(activities));
 }
 
 /** Only the flows are essential: the failure of another kind is recorded, and the rest is still used. */

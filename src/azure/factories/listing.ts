@@ -1,6 +1,6 @@
 import { z } from "zod";
 import type { ResourceKind } from "../../model/definitions.js";
-import { azureProblemOf } from "../azure-errors.js";
+import { azureProblemOf, isUnserved } from "../azure-errors.js";
 import { type FactoryApi, pagesOf } from "./factory-api.js";
 
 const namedSchema = z.object({ name: z.string() });
@@ -12,7 +12,7 @@ export function nameOf(definition: unknown): string | null {
 /** The definitions of one kind while they are being listed. */
 export interface Listing {
   all: Promise<unknown[]>;
-  /** Whether pages remain, once the first has come. */
+  /** Whether pages remain, once the first has come. A list that is not served is never finished. */
   isUnfinished(): Promise<boolean>;
   /** Lists come a page after another, so in a long one it is quicker to ask by name than to wait. */
   find(name: string): Promise<unknown>;
@@ -35,19 +35,26 @@ export function startListing(api: FactoryApi, kind: ResourceKind): Listing {
   }
 
   const firstPage = readPage();
+  const isListed = firstPage.then(
+    () => true,
+    (error) => (isUnserved(error) ? false : Promise.reject(error)),
+  );
+  // Whoever asks meets the failure.
+  isListed.catch(() => null);
   return {
     all: firstPage.then(async () => {
       while (!isComplete) await readPage();
       return items;
     }),
-    isUnfinished: () => firstPage.then(() => !isComplete),
+    isUnfinished: () => isListed.then(() => !isComplete),
     async find(name) {
-      await firstPage;
+      await isListed;
       const key = name.toLowerCase();
       if (isComplete || byName.has(key)) return byName.get(key) ?? null;
       const asked = askedByName.get(key) ?? api.get(kind, name).catch(nullIfMissing);
       askedByName.set(key, asked);
-      return asked;
+      // With no list either, it may be the whole factory that is missing, so the list's failure stands.
+      return (await asked) ?? firstPage.then(() => null);
     },
   };
 }

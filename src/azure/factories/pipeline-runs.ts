@@ -4,6 +4,7 @@ import { readPipelineRun } from "../../parse/runs/pipeline-run.js";
 import { azureProblemOf } from "../azure-errors.js";
 import type { Factory, PipelineRunQuery } from "../factory.js";
 import { type FactoryApi, pagesOf, type RunFilter } from "./factory-api.js";
+import { newestFirst } from "./run-order.js";
 import { SharedCache } from "./shared-cache.js";
 
 /** Short, because a rerun changes `isLatest` on a run that has ended. */
@@ -38,19 +39,19 @@ export function pipelineRunReader(api: FactoryApi, clock: Clock): Pick<Factory, 
     async *pipelineRuns(query) {
       if (query.pipelines?.length === 0 || query.statuses?.length === 0) return;
       const filter = filterFor(query);
-      for await (const page of pagesOf((continuationToken) =>
-        api.queryPipelineRuns({ ...filter, continuationToken }),
-      )) {
-        const runs = page.items.flatMap((item) => readPipelineRun(item) ?? []);
+      const pages = pagesOf((continuationToken) => api.queryPipelineRuns({ ...filter, continuationToken }));
+      for await (const runs of newestFirst(pages)) {
         for (const run of runs) cache.set(run.runId.toLowerCase(), run);
-        yield runs.sort((a, b) => startOf(b) - startOf(a));
+        yield runs.filter((run) => isAskedFor(run, query));
       }
     },
   };
 }
 
-function startOf(run: PipelineRun): number {
-  return run.startedAtMs ?? run.updatedAtMs ?? 0;
+/** A filter that was not applied must not pass one pipeline's run off as another's, or a success as a failure. */
+function isAskedFor({ pipeline, status }: PipelineRun, { pipelines, statuses }: PipelineRunQuery): boolean {
+  const isNamed = pipelines?.some((name) => name.toLowerCase() === pipeline.toLowerCase()) ?? true;
+  return isNamed && (statuses?.some((wanted) => wanted === status) ?? true);
 }
 
 function filterFor({ updated, pipelines, statuses }: PipelineRunQuery): RunFilter {

@@ -1,7 +1,7 @@
 import { flowNamed, pipelineNamed } from "../../analysis/references.js";
 import type { Run } from "../../model/run.js";
 import { type Clock, MINUTE_MS, SECOND_MS } from "../../model/time.js";
-import { azureProblemOf } from "../azure-errors.js";
+import { azureProblemOf, isUnserved } from "../azure-errors.js";
 import { isBackground } from "../background.js";
 import type { Factory, PublishedDefinitions } from "../factory.js";
 import { type DefinitionsLoad, startDefinitionsLoad } from "./definitions-load.js";
@@ -21,7 +21,7 @@ interface Reading extends DefinitionsLoad {
 export function publishedReader(
   api: FactoryApi,
   clock: Clock,
-): Pick<Factory, "definitions" | "definitionsFor" | "publishedName"> {
+): Pick<Factory, "definitions" | "definitionsFor" | "definitionsOfFlow" | "publishedName"> {
   let latest: Reading | null = null;
 
   function start(): Reading {
@@ -32,12 +32,17 @@ export function publishedReader(
       isQueued: isBackground(),
     };
     latest = reading;
+    // Where a list is not served, this reading goes on asking by name.
+    const keepOpen = () => Object.assign(reading, { expiresAtMs: clock.nowMs() + KEEP_INCOMPLETE_MS });
     reading.all().then(
       (definitions) => {
-        if (latest === reading) latest = finished(definitions, reading.startedAtMs, clock.nowMs());
+        if (latest !== reading) return;
+        const lacksList = definitions.unread.some(({ error }) => isUnserved(error));
+        latest = lacksList ? keepOpen() : finished(definitions, reading.startedAtMs, clock.nowMs());
       },
       (error) => {
         if (latest !== reading) return;
+        if (isUnserved(error)) return void keepOpen();
         // One question asks several times, and must not sit through the same timeout for each.
         const isTimeout = azureProblemOf(error)?.code === "Timeout";
         latest = isTimeout ? failed(error, reading.startedAtMs, clock.nowMs()) : null;
@@ -53,14 +58,15 @@ export function publishedReader(
   return {
     definitions: () => current().all(),
     publishedName: (kind, name) => current().publishedName(kind, name),
+    definitionsOfFlow: (flow) => current().around(flow, { pipeline: null, withOthers: true }),
     async definitionsFor(run, { parentRunId }) {
       const reading = current();
       if (!run.flow) return reading.all();
       // Any parent may hold the ForEach that repeats a child, so a child needs every pipeline.
-      const pipeline = parentRunId === null ? run.pipeline : null;
-      const definitions = await reading.around(run.flow, pipeline);
+      const caller = { pipeline: run.pipeline, withOthers: parentRunId !== null };
+      const definitions = await reading.around(run.flow, caller);
       if (!isOlderThanRun(definitions, reading.startedAtMs, run, clock.nowMs())) return definitions;
-      return (latest === reading ? start() : current()).around(run.flow, pipeline);
+      return (latest === reading ? start() : current()).around(run.flow, caller);
     },
   };
 }

@@ -3,6 +3,7 @@ import { UnavailableError, UserError } from "../../model/errors.js";
 import { quote } from "../../model/wording.js";
 import type { ResourceId } from "../../parse/resource-id.js";
 import type { AzureAccess } from "../access.js";
+import { azureProblemOf } from "../azure-errors.js";
 import type { AzureCall } from "../call.js";
 import type { RestRequest } from "../rest.js";
 import { COLLECTIONS, type FactoryApi } from "./factory-api.js";
@@ -70,7 +71,9 @@ async function findEndpoint(label: string, resource: ResourceId, access: AzureAc
     // Synapse roles need no Azure role, so this refusal is common. In another cloud the pattern would be wrong.
     const hasPublicAddress =
       access.clientOptions.endpoint === PUBLIC_RESOURCE_MANAGER && /^[a-z\d-]+$/i.test(resource.name);
-    if (!hasPublicAddress || error instanceof UnavailableError) throw error;
-    return `https://${resource.name.toLowerCase()}.dev.azuresynapse.net`;
+    if (error instanceof UnavailableError || !(error instanceof UserError)) throw error;
+    if (hasPublicAddress) return `https://${resource.name.toLowerCase()}.dev.azuresynapse.net`;
+    if (![403, 404].includes(azureProblemOf(error)?.status ?? 0)) throw error;
+    throw new UserError(error.message, `${error.nextStep} Or put its development endpoint in \`AZURE_SYNAPSE_URL\`.`);
   }
 }

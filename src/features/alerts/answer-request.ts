@@ -1,29 +1,24 @@
 import { unmatchedDocument } from "../../../templates/alert-notices.js";
 import { errorDocument } from "../../../templates/error.js";
 import { choiceDocument, notFoundDocument } from "../../../templates/runs.js";
-import { memoize } from "../../analysis/memoize.js";
 import type { Alert, AlertMatch, Clues, DiagnoseRequest } from "../../model/alert.js";
 import { UserError } from "../../model/errors.js";
 import type { Lookup } from "../../model/lookup.js";
-import { MINUTE_MS } from "../../model/time.js";
 import { identifiersIn } from "../../parse/alerts/identifiers.js";
 import { fingerprints, namesIn } from "../../parse/alerts/names.js";
 import { readRequest } from "../../parse/alerts/request.js";
 import { readMessageClues, readSlackMessage } from "../../parse/alerts/slack-message.js";
-import { createRateLimit } from "../../runtime/rate-limit.js";
+import { subjectOfThread } from "../../store/alerts/alerts.js";
 import { findRuns } from "../diagnose/find-runs.js";
 import { readTarget } from "../diagnose/target.js";
 import type { Services } from "../services.js";
+import { limitUser } from "../user-limit.js";
 import type { Answer } from "./answer.js";
 import { answerFrom } from "./answer-alert.js";
 import { examine } from "./examine.js";
 import { type ChannelView, factoriesMeant } from "./factories-meant.js";
 import { namesOf } from "./pipelines.js";
-import { searchFor } from "./search.js";
-
-const rateLimitOf = memoize(({ settings, clock }: Services) =>
-  createRateLimit({ count: settings.commandsPerUserPerMinute, perMs: MINUTE_MS, clock }),
-);
+import { type Search, searchFor } from "./search.js";
 
 /** A mention or the shortcut: the target that was typed, or else what the message or the thread is about. */
 export async function answerRequest(
@@ -36,9 +31,7 @@ export async function answerRequest(
   const { target, form } = readRequest(request.text);
   const isTarget = form === "sure" || (form === "word" && /^[\p{L}\p{N}_:/ -]{1,260}$/u.test(target));
   try {
-    if (alert.lookCount === 0 && rateLimitOf(services)(request.userId) > 0) {
-      throw new UserError("That is too many requests in a minute.", "Try again in a minute.");
-    }
+    if (alert.lookCount === 0) limitUser(services, request.userId);
     readTarget(isTarget ? target : "", view.visible);
   } catch (error) {
     if (!(error instanceof UserError)) throw error;
@@ -59,6 +52,7 @@ export async function answerRequest(
     const document = () => unmatchedDocument({ hasRunId: false, names: [] }, false, services.settings.slack.command);
     return { outcome: "not-found", document };
   }
+  if ("match" in context) return examine(services, alert, view, context.match);
   const { clues, search } = context;
   const [name] = search.kind === "missing" || search.kind === "not-ours" ? search.names : [];
   if (name === undefined) return answerFrom(services, alert, view, clues, search);
@@ -77,13 +71,21 @@ async function targetWithin(sentence: string, view: ChannelView): Promise<string
 }
 
 /** Goes by the message that was picked, or by the thread's first when that one names nothing. */
-async function searchContext(services: Services, alert: Alert, view: ChannelView, request: DiagnoseRequest) {
+async function searchContext(
+  services: Services,
+  alert: Alert,
+  view: ChannelView,
+  request: DiagnoseRequest,
+): Promise<{ clues: Clues; search: Search } | { match: AlertMatch } | null> {
   async function searchBy(clues: Clues) {
     return { clues, search: await searchFor({ ...clues, needsRunId: false }, view, services.clock.nowMs()) };
   }
   const own = alert.clues && (await searchBy(alert.clues));
   const namesNothing = !own || (own.search.kind === "not-ours" && own.search.names.length === 0);
   if (!namesNothing || !request.readsParent || alert.threadTs === null) return own;
+  const known = await subjectOfThread(services.store.db, alert.channel, alert.threadTs);
+  if (known.match) return { match: known.match };
+  if (known.clues) return searchBy(known.clues);
   const parent = readSlackMessage(await services.slack.threadParent({ channel: alert.channel, ts: alert.threadTs }));
   return parent ? searchBy(readMessageClues(parent, true).clues) : own;
 }

@@ -1,12 +1,14 @@
 import { alertDocument } from "../../../templates/alert.js";
 import { pipelineDocument, unmatchedDocument } from "../../../templates/alert-notices.js";
+import { diagnosisDocument } from "../../../templates/diagnosis.js";
 import { MONITORING_LAG_MS } from "../../azure/factory.js";
 import type { Alert, AlertMatch } from "../../model/alert.js";
 import type { FoundRun } from "../../model/lookup.js";
 import { hasEnded, type PipelineRun, type Run } from "../../model/run.js";
 import { plural } from "../../model/wording.js";
+import { whyNoMetrics, whyNoPartitions } from "../../rules/engine/gaps.js";
+import { diagnoseLiveRun } from "../diagnose/diagnose-live-run.js";
 import { flowRunsUnder, ownFlowRuns } from "../diagnose/flow-runs-under.js";
-import { runReply } from "../replies/diagnosis-replies.js";
 import type { Services } from "../services.js";
 import type { Answer } from "./answer.js";
 import type { ChannelView } from "./factories-meant.js";
@@ -68,10 +70,19 @@ export async function examine(
   return {
     ...about,
     outcome: isFollowed ? "running" : "diagnosed",
-    document: async () => alertDocument(await runReply(services, lead, { isShared: true }), context),
+    document: async () => alertDocument(await sharedDiagnosis(services, lead, isFollowed), context),
     runs: [lead],
     looksAgain: isFollowed || (mayLag && isIncomplete(lead.run)),
   };
+}
+
+async function sharedDiagnosis(services: Services, found: FoundRun, isFollowed: boolean) {
+  const diagnosis = await diagnoseLiveRun(services, found);
+  // The reply promises its own update, so the advice to ask again later would contradict it.
+  const askAgain =
+    isFollowed && !hasEnded(found.run.status) ? [whyNoMetrics(found.run), whyNoPartitions(found.run, diagnosis)] : [];
+  const notes = diagnosis.notes.filter((note) => !askAgain.includes(note));
+  return diagnosisDocument({ ...diagnosis, notes }, { ref: found.ref, url: found.url, isShared: true });
 }
 
 function isMeant(run: Run, { activityRunId, flows }: AlertMatch): boolean {

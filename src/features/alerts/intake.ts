@@ -2,6 +2,7 @@ import { createHash } from "node:crypto";
 import type { DiagnoseRequest } from "../../model/alert.js";
 import { DAY_MS } from "../../model/time.js";
 import { readMonitorAlert } from "../../parse/alerts/monitor-alert.js";
+import { periodsByOwnClock } from "../../parse/alerts/periods.js";
 import { requestText } from "../../parse/alerts/request.js";
 import {
   isFromBot,
@@ -54,6 +55,7 @@ export async function receiveMessage(services: Services, arrival: Arrival): Prom
   const isSender = senders !== null && ids.some((id) => senders.includes(id));
   if (senders !== null && !isSender) return ignored.inc({ reason: "sender" });
   const { clues, quietBecause } = readMessageClues(message, isSender);
+  clues.periods.push(...periodsByOwnClock(raisedAtMs, services.clock.nowMs()));
   if (quietBecause) return ignored.inc({ reason: quietBecause });
   const alert = { channel, key: message.ts, source: "message", threadTs: message.ts, raisedAtMs, clues } as const;
   if (await accept(services, alert)) return;

@@ -1,13 +1,17 @@
+import { once } from "node:events";
 import { DAY_MS, HOUR_MS, SECOND_MS } from "../../model/time.js";
 import { isSameResource } from "../../parse/resource-id.js";
 import { pruneAlerts } from "../../store/alerts/alerts.js";
 import { newRecoveries, saveRecovery } from "../../store/alerts/collected.js";
 import { pruneMutes } from "../../store/alerts/mutes.js";
+import { FOLLOW_JOB } from "../history/jobs.js";
 import type { Services } from "../services.js";
+import { lookForAwaitedRuns } from "./awaited-runs.js";
 import { countersOf } from "./metrics.js";
 import { raiseWatched } from "./watches.js";
 import { ALERT_JOB, ALERT_JOB_INTERVAL_MS, answerAlerts } from "./worker.js";
 
+const LOOKS_BETWEEN_TURNS = 12;
 const KEEP_QUIET_MS = 8 * DAY_MS;
 /** Long enough to report the recovery of a monthly flow. */
 const KEEP_ANSWERED_MS = 45 * DAY_MS;
@@ -16,7 +20,14 @@ export function startAlertJobs(services: Services): void {
   const { jobs } = services.store;
   countersOf(services.metrics);
   jobs.every(ALERT_JOB, ALERT_JOB_INTERVAL_MS, (signal) => answerAlerts(services, signal));
-  jobs.every("follow-collected-runs", 10 * SECOND_MS, (signal) => followCollected(services, signal));
+  jobs.every(FOLLOW_JOB, 10 * SECOND_MS, (signal) => followCollected(services, signal));
+  const awaitedEveryMs = Math.max(SECOND_MS, services.settings.history.collectEveryMs / LOOKS_BETWEEN_TURNS);
+  for (const factory of services.factories) {
+    jobs.every(`look-for-awaited-runs:${factory.name}`, awaitedEveryMs, async (signal) => {
+      // It may be repeated, so a shutdown need not wait for a call that hangs.
+      await Promise.race([lookForAwaitedRuns(services, factory), once(signal, "abort")]);
+    });
+  }
   jobs.every("prune-alerts", 6 * HOUR_MS, () => prune(services));
 }
 

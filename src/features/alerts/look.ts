@@ -7,7 +7,7 @@ import type { Services } from "../services.js";
 import type { Answer } from "./answer.js";
 import { answerFrom } from "./answer-alert.js";
 import { answerRequest } from "./answer-request.js";
-import { backOffMs } from "./back-off.js";
+import { outageRetryMs } from "./back-off.js";
 import { examine } from "./examine.js";
 import { type ChannelView, factoriesMeant, seemsOurs, viewFrom } from "./factories-meant.js";
 import { isMuted, seemsMuted } from "./mutes.js";
@@ -61,7 +61,7 @@ async function saveFailure(services: Services, alert: Alert, view: ChannelView, 
     await saveAnswer(services, alert, { outcome: "unreachable", document, looksAgain: !isLastTry }, failingSinceMs);
     return;
   }
-  const dueAtMs = isLastTry ? null : nowMs + backOffMs(alert.lookCount);
+  const dueAtMs = isLastTry ? null : nowMs + outageRetryMs(nowMs - failingSinceMs);
   await recordLook(store.db, alert, { outcome: alert.outcome, match: alert.match, dueAtMs, failingSinceMs });
 }
 

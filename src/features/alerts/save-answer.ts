@@ -16,7 +16,7 @@ import {
 } from "../../store/alerts/replies.js";
 import type { Services } from "../services.js";
 import type { Answer } from "./answer.js";
-import { backOffMs } from "./back-off.js";
+import { backOffMs, followUpMs, outageRetryMs } from "./back-off.js";
 import { countersOf } from "./metrics.js";
 
 /** The longest that an activity may run, and a day. */
@@ -49,10 +49,12 @@ export async function saveAnswer(
     const nowMs = clock.nowMs();
     const repeatOf = knownFirst ?? (await findFirst(transaction));
     const looksAgain = answer.looksAgain && repeatOf === null && nowMs - alert.receivedAtMs < FOLLOW_MS;
+    const usualWaitMs = speaks ? followUpMs(nowMs - alert.receivedAtMs) : backOffMs(alert.lookCount);
+    const waitMs = failingSinceMs === null ? usualWaitMs : outageRetryMs(nowMs - failingSinceMs);
     const look = {
       outcome: repeatOf !== null || (isKnown && !speaks) ? "repeat" : answer.outcome,
       match: answer.match ?? alert.match,
-      dueAtMs: looksAgain ? nowMs + backOffMs(alert.lookCount) : null,
+      dueAtMs: looksAgain ? nowMs + waitMs : null,
       failingSinceMs,
     } as const;
     if (!(await recordLook(transaction, alert, look))) return alert.outcome;

@@ -54,7 +54,7 @@ async function show(services: Services, reply: DueReply, document: Document): Pr
 
   let { ts } = reply;
   if (ts === null && reply.post_count > 0) {
-    ts = (await slack.findPost({ ...place, sinceMs: reply.received_at_ms }))?.ts ?? null;
+    ts = (await slack.findPost({ ...place, document, sinceMs: reply.received_at_ms }))?.ts ?? null;
     if (ts !== null) messages.inc({ action: "found" });
   }
   if (ts === null) {

@@ -1,5 +1,6 @@
 import { describe, unwatchedDocument, watchDocument } from "../../../templates/alert-settings.js";
 import { type Document, notice } from "../../../templates/document.js";
+import { MONITORING_LAG_MS } from "../../azure/factory.js";
 import type { Scope, Trouble } from "../../model/alert.js";
 import type { Definitions } from "../../model/definitions.js";
 import { UserError } from "../../model/errors.js";
@@ -17,6 +18,7 @@ import {
 } from "../../store/alerts/watches.js";
 import { latestMark, runsCollectedSince } from "../../store/history/read-runs.js";
 import { visibleFactories } from "../diagnose/visible-factories.js";
+import { isBackfilled } from "../history/jobs.js";
 import type { Services } from "../services.js";
 import { accept } from "./intake.js";
 import { covers, definitionsOrNull, isSameScope } from "./scopes.js";
@@ -31,7 +33,9 @@ export async function watch(
   scope: Scope,
 ): Promise<Document> {
   const { store, clock, slack, settings } = services;
-  const begun = { ...scope, channel: by.channel, sinceMs: clock.nowMs(), mark: await latestMark(store.db) };
+  // A run that ended just now and has not been collected is still news. During a backfill that cannot be told.
+  const graceMs = (await isBackfilled(services)) ? MONITORING_LAG_MS : 0;
+  const begun = { ...scope, channel: by.channel, sinceMs: clock.nowMs() - graceMs, mark: await latestMark(store.db) };
   await slack.post({ channel: by.channel, document: watchDocument(scope, settings.slack.command) });
   await saveWatch(store.db, begun, by.userId);
   return notice(`This channel now watches ${describe(scope)}.`);

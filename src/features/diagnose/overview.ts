@@ -1,3 +1,4 @@
+import { pipelineNamed } from "../../analysis/references.js";
 import { sumBy } from "../../analysis/statistics.js";
 import type { Factory } from "../../azure/factory.js";
 import type { FoundRun } from "../../model/lookup.js";
@@ -6,7 +7,7 @@ import { DAY_MS } from "../../model/time.js";
 import { diagnose } from "../../rules/engine/diagnose.js";
 import type { DiagnoseServices } from "../services.js";
 import { canBeDiagnosed, mostInNeedFirst, newestFirst, startOf } from "./ranking.js";
-import { flowPipelinesOf, inTurns, readFlowRuns, recentPages } from "./recent-runs.js";
+import { flowPipelinesOf, inTurns, readFlowRuns, recentPages, usableDefinitions } from "./recent-runs.js";
 
 /** What a question without a target may cost, in activity queries. */
 const MAX_RUNS_READ = 64;
@@ -29,8 +30,22 @@ async function candidatesIn(
     return runs;
   }
   const pipelines = await flowPipelinesOf(factory);
-  const runs = pipelines ? await gather(pipelines) : [];
-  return runs.length > 0 ? { runs, isNarrowed: true } : { runs: await gather(null), isNarrowed: false };
+  const [known, unknown] = pipelines
+    ? await Promise.all([gather(pipelines), unpublishedRuns(factory, nowMs)])
+    : [[], []];
+  const runs = known
+    .concat(unknown)
+    .sort((a, b) => (b.startedAtMs ?? b.updatedAtMs ?? 0) - (a.startedAtMs ?? a.updatedAtMs ?? 0));
+  return known.length > 0 ? { runs, isNarrowed: true } : { runs: await gather(null), isNarrowed: false };
+}
+
+/** The newest runs of pipelines that the definitions lack: just published, renamed or deleted. */
+async function unpublishedRuns(factory: Factory, nowMs: number): Promise<PipelineRun[]> {
+  const definitions = await usableDefinitions(factory);
+  if (!definitions) return [];
+  let runs: PipelineRun[] = [];
+  for await (const page of recentPages(factory, nowMs, null, MAX_RUNS_READ)) runs = runs.concat(page);
+  return runs.filter((run) => !pipelineNamed(definitions, run.pipeline));
 }
 
 function isRecent(run: PipelineRun, newest: PipelineRun | undefined): boolean {

@@ -7,7 +7,9 @@ import { DAY_MS } from "../../model/time.js";
 import { keepUserError } from "./across-factories.js";
 import { ownFlowRuns } from "./flow-runs-under.js";
 
-const MAX_PAGES = 5;
+const MAX_RUNS = 500;
+/** Azure's pages hold 100 runs but may hold any number, so a search is bounded in runs, and each page counts as some. */
+const LEAST_RUNS_A_PAGE = 5;
 /** Azure documents no limit on a filter's values, so a longer list is applied here instead. */
 const MAX_FILTER_VALUES = 50;
 
@@ -16,7 +18,7 @@ export async function* recentPages(
   factory: Factory,
   nowMs: number,
   pipelines: readonly string[] | null,
-  maxPages = MAX_PAGES,
+  maxRuns = MAX_RUNS,
 ): AsyncGenerator<PipelineRun[]> {
   const wanted = pipelines && new Set(pipelines.map((name) => name.toLowerCase()));
   const query = {
@@ -24,10 +26,11 @@ export async function* recentPages(
     updated: { fromMs: nowMs - RUN_RETENTION_MS, untilMs: nowMs + DAY_MS },
     pipelines: pipelines && pipelines.length <= MAX_FILTER_VALUES ? pipelines : undefined,
   };
-  let pageCount = 0;
+  let runCount = 0;
   for await (const page of factory.pipelineRuns(query)) {
     yield wanted ? page.filter((run) => wanted.has(run.pipeline.toLowerCase())) : page;
-    if (++pageCount >= maxPages) return;
+    runCount += Math.max(page.length, LEAST_RUNS_A_PAGE);
+    if (runCount >= maxRuns) return;
   }
 }
 

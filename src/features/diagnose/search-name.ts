@@ -10,8 +10,8 @@ import { inTurns, readFlowRuns, recentPages, usableDefinitions } from "./recent-
 import { isSameName, type NameTarget } from "./target.js";
 
 /** What a name that no definition explains may cost. When definitions were read, it is most likely mistyped. */
-const SCAN_WITH_DEFINITIONS = { pages: 1, runs: 16 };
-const SCAN_WITHOUT_DEFINITIONS = { pages: 5, runs: 64 };
+const SCAN_WITH_DEFINITIONS = { listed: 100, runs: 16 };
+const SCAN_WITHOUT_DEFINITIONS = { listed: 500, runs: 64 };
 /** Once a pipeline has answered to the name, slow definitions may hold the answer up no longer than this. */
 const OTHER_MEANINGS_WAIT_MS = 3000;
 
@@ -118,7 +118,7 @@ async function scanRecentRuns({ name, only, nowMs, read, result }: Search, facto
     definitions && flowNamed(definitions, name) && !result.empty.some(({ scope }) => scope.pipelines.length > 0);
   const limits = definitions && !isUncalledFlow ? SCAN_WITH_DEFINITIONS : SCAN_WITHOUT_DEFINITIONS;
   let runs: PipelineRun[] = [];
-  for await (const page of recentPages(factory, nowMs, null, limits.pages)) {
+  for await (const page of recentPages(factory, nowMs, null, limits.listed)) {
     runs = runs.concat(page);
     const run = only === "flow" ? undefined : page.find(({ pipeline }) => isSameName(pipeline, name));
     if (run) return [await read(pipelineScope(factory, run.pipeline))];

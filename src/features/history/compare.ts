@@ -49,7 +49,7 @@ export async function usualReply(services: DiagnoseServices, found: FoundRun, no
   if (withUsual) return compareDocument({ ...withUsual, run, ref, notes }, prices);
 
   const earlier = usualRuns(run, history.flowRuns);
-  const tooFew = judgeAgainst(run, earlier).summary;
+  const tooFew = [judgeAgainst(run, earlier).summary, ...(history.notes ?? [])].join(" ");
   const [previous] = earlier;
   if (!previous) return notice(`There is nothing to compare ${quote(run.flow)} with yet. ${tooFew}`);
   const other = { kind: "run", run: previous, ref: null } as const;

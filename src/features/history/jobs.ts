@@ -5,6 +5,7 @@ import { UserError } from "../../model/errors.js";
 import { DAY_MS, HOUR_MS, SECOND_MS } from "../../model/time.js";
 import { ledgerOf } from "../../store/history/collection.js";
 import { prunePipelineRuns, pruneRuns } from "../../store/history/prune.js";
+import { latestMark } from "../../store/history/read-runs.js";
 import { collect } from "./collect.js";
 import type { CollectionServices, Collector } from "./collector.js";
 import { knownDefinitions } from "./known-definitions.js";
@@ -12,6 +13,9 @@ import { createCollectionMetrics } from "./metrics.js";
 import { createPace, type Pace } from "./pace.js";
 
 const PRUNE_EVERY_MS = 6 * HOUR_MS;
+
+/** The job that reads what collection has saved. */
+export const FOLLOW_JOB = "follow-collected-runs";
 
 export function collectionJobOf(factory: Pick<Factory, "id">): string {
   return `collect-runs:${factory.id.toLowerCase()}`;
@@ -32,7 +36,9 @@ export function startHistoryJobs(services: CollectionServices, pace = createPace
   for (const collector of createCollectors(services, pace)) {
     const job = collectionJobOf(collector.factory);
     store.jobs.every(job, settings.history.collectEveryMs, async (signal) => {
+      const mark = await latestMark(store.db);
       if ((await takeTurn(collector, signal)) === "more") await store.jobs.wake(job);
+      if (!signal.aborted && (await latestMark(store.db)) > mark) await store.jobs.wake(FOLLOW_JOB);
     });
   }
   store.jobs.every("prune-runs", PRUNE_EVERY_MS, async () => {

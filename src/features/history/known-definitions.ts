@@ -1,6 +1,7 @@
 import type { Logger } from "pino";
 import { isOtherVersion } from "../../analysis/etag.js";
 import { flowNamed } from "../../analysis/references.js";
+import { isUnserved } from "../../azure/azure-errors.js";
 import type { Factory } from "../../azure/factory.js";
 import type { Definitions } from "../../model/definitions.js";
 import { messageOf } from "../../model/errors.js";
@@ -20,10 +21,13 @@ export interface KnownDefinitions {
 
 export function knownDefinitions(factory: Factory, clock: Clock, log: Logger): KnownDefinitions {
   let known: { definitions: Definitions | null; readAtMs: number } | null = null;
+  let lacksLists = false;
 
   async function read(): Promise<Definitions | null> {
+    lacksLists = false;
     const definitions = await factory.definitions().catch((error) => {
-      log.warn({ factory: factory.name, reason: messageOf(error) }, "Runs are collected without their definitions");
+      lacksLists = isUnserved(error);
+      log.warn({ factory: factory.name, reason: messageOf(error) }, "Collection could not list the definitions");
       return null;
     });
     known = { definitions, readAtMs: clock.nowMs() };
@@ -39,6 +43,10 @@ export function knownDefinitions(factory: Factory, clock: Clock, log: Logger): K
     current,
     async asOf(run) {
       const definitions = await current();
+      if (lacksLists) {
+        const own = await factory.definitionsFor(run, { parentRunId: null }).catch(() => null);
+        return own && fits(own, run) ? own : null;
+      }
       if (!definitions || fits(definitions, run)) return definitions;
       const newer = (run.startedAtMs ?? 0) >= (known?.readAtMs ?? 0) ? await read() : null;
       return newer && fits(newer, run) ? newer : null;

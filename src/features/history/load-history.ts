@@ -1,3 +1,4 @@
+import { MIN_BASELINE_RUNS } from "../../analysis/history/baseline.js";
 import { HISTORY_LIMITS, type RunKey } from "../../analysis/history/history-from.js";
 import { flowNameOf } from "../../analysis/history/run-record.js";
 import { messageOf } from "../../model/errors.js";
@@ -16,11 +17,19 @@ export async function loadHistory(
 ): Promise<History | null> {
   if (!store) return null;
   try {
-    return await within(PATIENCE_MS, readHistory(store, run));
+    return await within(PATIENCE_MS, readNotedHistory(store, run));
   } catch (error) {
     log.warn({ reason: messageOf(error) }, "A run is diagnosed without its history");
     return null;
   }
+}
+
+async function readNotedHistory(store: Store, run: RunKey): Promise<History | null> {
+  const history = await readHistory(store, run);
+  if (!history || run.factoryId === null || history.flowRuns.length >= MIN_BASELINE_RUNS) return history;
+  const { ledgerOf } = await import("../../store/history/collection.js");
+  if ((await ledgerOf(store.db, run.factoryId).marks())?.is_backfilled) return history;
+  return { ...history, notes: ["Past runs are still being collected from Azure, so more may be known shortly."] };
 }
 
 /** The same for work that can wait, and fails when the store does. */

@@ -2,6 +2,7 @@ import { type Document, notice, type Part, prose } from "../../../templates/docu
 import { shortLintDocument } from "../../../templates/lint.js";
 import { callersOf } from "../../analysis/callers.js";
 import { flowNamed, pipelineNamed } from "../../analysis/references.js";
+import { isUnserved } from "../../azure/azure-errors.js";
 import type { Factory, PublishedDefinitions } from "../../azure/factory.js";
 import type { Definitions, ResourceKind } from "../../model/definitions.js";
 import { UserError } from "../../model/errors.js";
@@ -39,7 +40,7 @@ export async function lintPublished(services: DiagnoseServices, typed: string, c
     );
   }
   const { answers, notes } = await acrossFactories(target.factories, async (factory) => [
-    { factory, definitions: await factory.definitions() },
+    { factory, definitions: await definitionsToLint(factory, target.kind === "name" ? target.name : null) },
   ]);
   const wanted = new Set(
     answers.flatMap(({ definitions }) =>
@@ -57,6 +58,12 @@ export async function lintPublished(services: DiagnoseServices, typed: string, c
     return holders.length > 1 ? withFactoryName(report, factory.name) : report;
   });
   return shortLintDocument(merged(reports), command, [...notes, ...holders.flatMap(gapNotes)]);
+}
+
+function definitionsToLint(factory: Factory, name: string | null): Promise<PublishedDefinitions> {
+  return factory
+    .definitions()
+    .catch((error) => (name !== null && isUnserved(error) ? factory.definitionsOfFlow(name) : Promise.reject(error)));
 }
 
 function flowsMeant(definitions: Definitions, { name, only }: NameTarget): Flow[] {

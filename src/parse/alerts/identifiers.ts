@@ -12,6 +12,8 @@ const FACTORY_ID = /microsoft\.(?:datafactory\/factories|synapse\/workspaces)\/(
 /** With no hyphen or digit the value may be a plain word, as in "Data Factory: failure". */
 const FACTORY_FIELD =
   /^[ \t]{0,8}(?:(?:azure )?data ?factory|factory|adf|synapse workspace)(?:[ _]?name)? ?[:=]\s{0,8}(?=[a-z]{0,62}[\d-])([a-z0-9-]{3,63})(?=[ \t]{0,8}(?:$|https?:))/gm;
+/** The subject of Azure Monitor's e-mail: "… on adf-prod ( microsoft.datafactory/factories )". */
+const FACTORY_BY_TYPE = / on ([a-z0-9-]{3,63}) \( ?microsoft\.(?:datafactory\/factories|synapse\/workspaces) ?\)/g;
 const OTHER_ID_LABEL =
   /(?:subscription|tenant|directory|alert|correlation|request|client|principal|object|session|trace|tracking|incident)s?[ _-]?(?:id)?["']?\W{0,6}$|#@$|\b(?:c?tid)=$/;
 const RUN_LABEL = /\brun|run_?id/;
@@ -23,7 +25,7 @@ export function identifiersIn(alertText: string): Pick<Clues, "linkedRuns" | "gu
   for (const [, runId = "", rest = ""] of text.matchAll(RUN_LINK)) {
     linked.set(runId, captured(rest, FACTORY_ID)[0] ?? linked.get(runId) ?? null);
   }
-  const factories = new Set([...captured(text, FACTORY_ID), ...captured(text, FACTORY_FIELD)]);
+  const factories = new Set([FACTORY_ID, FACTORY_FIELD, FACTORY_BY_TYPE].flatMap((form) => captured(text, form)));
   return {
     linkedRuns: [...linked].slice(0, MAX_IDS).map(([runId, factory]) => ({ runId, factory })),
     guids: possibleRunIds(text)

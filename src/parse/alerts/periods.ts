@@ -47,6 +47,12 @@ export function periodsOf(text: string, postedAtMs: number): Period[] {
   return isTrusted ? periods : [...periods, before(postedAtMs, NEAR_MS), before(postedAtMs, FAR_MS)];
 }
 
+/** Where else to look, when a message that has just arrived bears a time that this machine's clock rules out. */
+export function periodsByOwnClock(postedAtMs: number, nowMs: number): Period[] {
+  const isPlausible = postedAtMs <= nowMs + NEAR_MS && postedAtMs >= nowMs - AZURE_RETENTION_MS;
+  return isPlausible ? [] : [before(nowMs, NEAR_MS), before(nowMs, FAR_MS)];
+}
+
 function before(untilMs: number, lengthMs: number): Period {
   return { fromMs: untilMs - lengthMs, untilMs };
 }

@@ -62,6 +62,13 @@ export function subjectOf(prose: string): Clues["subject"] {
   return /pipeline|\bdata ?flow|\bactivity\b|\brun\b|\bazure (?:monitor )?alert/.test(prose) ? "runs" : "other";
 }
 
+/** A notice from a code host, which may well name a pipeline and the error that a change mends. */
+export function isAboutCode(prose: string): boolean {
+  return /\b(?:(?:pull|merge) request|pr)(?: [#!]?\d+)? (?:was )?(?:opened|merged|closed|approved|created)\b|\bnew commits? pushed\b/.test(
+    prose.slice(0, HEADLINE_CHARACTERS),
+  );
+}
+
 /** Wording that only Azure Monitor uses, by which an alert that a person pasted is known. */
 export function isMonitorWording(prose: string): boolean {
   return (

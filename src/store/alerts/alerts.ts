@@ -40,6 +40,22 @@ export async function reviseClues(db: Db, channel: string, key: string, clues: C
     .execute();
 }
 
+/** What is known of a thread whose first message is an alert, or one of the bot's own posts. */
+export async function subjectOfThread(db: Db, channel: string, threadTs: string) {
+  const row = await db
+    .selectFrom("alerts")
+    .leftJoin("alert_replies as reply", "reply.alert_id", "alerts.id")
+    .select(["alerts.clues", "alerts.match"])
+    .where("alerts.channel", "=", channel)
+    .where((is) =>
+      is.or([is.and({ "alerts.key": threadTs, "alerts.source": "message" }), is("reply.ts", "=", threadTs)]),
+    )
+    .executeTakeFirst();
+  const clues: Clues | null = JSON.parse(row?.clues ?? "null");
+  const match: AlertMatch | null = JSON.parse(row?.match ?? "null");
+  return { clues, match };
+}
+
 /** Keeps the claim, so that a late retry of the deleted message is not answered. */
 export async function withdrawAlert(db: Db, channel: string, key: string): Promise<void> {
   await db

@@ -34,6 +34,27 @@ export async function newRecoveries(db: Db): Promise<Recovery[]> {
   return rows;
 }
 
+/** The pipelines of the recent failures that a reply tells of. Null stands for failures that are not collected yet. */
+export async function pipelinesAwaitingRecovery(db: Db, factoryId: string, failedAfterMs: number, limit: number) {
+  const rows = await db
+    .selectFrom("alert_replies as reply")
+    .leftJoin("runs", (join) =>
+      join
+        .onRef("runs.factory_id", "=", "reply.factory_id")
+        .onRef("runs.activity_run_id", "=", "reply.activity_run_id"),
+    )
+    .select("runs.pipeline")
+    .distinct()
+    .where("reply.factory_id", "=", factoryId.toLowerCase())
+    .where("reply.failed_at_ms", ">", Math.round(failedAfterMs))
+    .where("reply.recovered_at_ms", "is", null)
+    .where("reply.repeat_of", "is", null)
+    .where("reply.is_abandoned", "=", false)
+    .limit(limit)
+    .execute();
+  return rows.map((row) => row.pipeline);
+}
+
 export async function saveRecovery(db: Db, recovery: Recovery, url: string | null, nowMs: number): Promise<void> {
   await db.transaction().execute(async (transaction) => {
     await transaction

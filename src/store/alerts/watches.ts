@@ -23,6 +23,10 @@ export function watchesIn(db: Db, channel: string): Promise<Watch[]> {
   return selectWatches(db).where("channel", "=", channel).execute();
 }
 
+export function watchedPlaces(db: Db): Promise<Pick<Watch, "channel" | "factory">[]> {
+  return db.selectFrom("alert_watches").select(["channel", "factory"]).distinct().execute();
+}
+
 export function watchesBehind(db: Db, mark: number): Promise<Watch[]> {
   return selectWatches(db).where("mark", "<", mark).execute();
 }

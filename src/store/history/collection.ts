@@ -39,9 +39,9 @@ export function ledgerOf(db: Kysely<Tables>, resourceId: string) {
         .execute();
     },
 
-    /** Queues the pipeline runs that are new for reading. */
-    async note(pipelineRuns: readonly PipelineRun[], listedAtMs: number): Promise<void> {
-      if (pipelineRuns.length === 0) return;
+    /** Queues the pipeline runs that are new for reading, and says how many were. */
+    async note(pipelineRuns: readonly PipelineRun[], listedAtMs: number): Promise<number> {
+      if (pipelineRuns.length === 0) return 0;
       const rows = pipelineRuns.map((run) => ({
         factory_id: factoryId,
         run_id: storableName(run.runId),
@@ -53,11 +53,13 @@ export function ledgerOf(db: Kysely<Tables>, resourceId: string) {
         updated_at_ms: Math.round(run.updatedAtMs ?? run.endedAtMs ?? listedAtMs),
         read_after_ms: 0,
       }));
-      await db
+      const noted = await db
         .insertInto("pipeline_runs")
         .values(rows)
         .onConflict((conflict) => conflict.doNothing())
+        .returning("run_id")
         .execute();
+      return noted.length;
     },
 
     async unread(query: { nowMs: number; order: "asc" | "desc"; except: string[]; limit: number }) {

@@ -22,7 +22,8 @@ describe("compareWithUsual", () => {
     expect(compareWithUsual(run, [...usual.slice(0, 4), ...unfit, run, { ...run }])).toMatchObject({
       verdict: "too-few-runs",
       usualDurationMs: null,
-      summary: "Too few runs to say what is usual: only 4 earlier successful runs of this flow, and it takes 5.",
+      summary:
+        "Too few runs to say what is usual: this flow has only 4 earlier successful runs on record, and a baseline needs 5.",
     });
   });
 
