@@ -18,7 +18,7 @@ export async function measure(): Promise<Measurement[]> {
     const large = writeFactory(join(root, "large"), 10 * USUAL_FLOWS);
     const corpus = process.env.DATAFLOW_TEST_DATA && join(process.env.DATAFLOW_TEST_DATA, "factories");
     const growth = {
-      work: `Lint of ${10 * USUAL_FLOWS} synthetic flows`,
+      work: `Lint of ${(10 * USUAL_FLOWS).toLocaleString("en")} synthetic flows`,
       beside: `${USUAL_FLOWS} flows`,
       target: AT_TEN_TIMES,
     };
@@ -42,7 +42,7 @@ async function besideParsing(what: string, folder: string): Promise<Measurement>
   const files = readdirSync(folder, { recursive: true, encoding: "utf8" }).filter((file) => file.endsWith(".json"));
   return {
     work: `Lint of ${what}`,
-    beside: "Reading and JSON.parse of the same files",
+    beside: "Reading and `JSON.parse` of the same files",
     unit: "ms",
     value: await medianMs(() => lintFiles([folder]), 15),
     baseline: await medianMs(() => files.map((file) => JSON.parse(readFileSync(join(folder, file), "utf8"))), 15),

@@ -19,7 +19,7 @@ const LARGE = { flows: 300, runs: 3000 };
 export async function measure(): Promise<Measurement[]> {
   return [
     ...(await measureFactory("", () => {})),
-    ...(await measureFactory(`, among ${LARGE.flows} flows and ${LARGE.runs} runs`, enlarge)),
+    ...(await measureFactory(`, among ${LARGE.flows} flows and ${LARGE.runs.toLocaleString("en")} runs`, enlarge)),
   ];
 }
 
@@ -58,7 +58,7 @@ async function measureFactory(label: string, prepare: typeof enlarge): Promise<M
     return [
       {
         ...shared,
-        work: `diagnose <pipeline>, nothing cached${label}`,
+        work: `\`/dataflow diagnose <pipeline>\`, nothing cached${label}`,
         value: median(firstMs) ?? Number.NaN,
         target: 5,
       },
