@@ -94,13 +94,17 @@ export function createMethods(workspace: Workspace, events: Events): Map<string,
     },
     "conversations.history"(args) {
       const messages = publicMessages(joinedChannel(args.channel, "history"));
-      return pageOf(messages.filter((message) => !message.threadTs && isInRange(message, args)).reverse(), args);
+      return pageOf(
+        messages.filter((message) => !message.threadTs && isInRange(message, args)).reverse(),
+        args,
+        workspace.rules,
+      );
     },
     "conversations.replies"(args) {
       const channel = joinedChannel(args.channel, "history");
       const first = messageAt(channel, args.ts, "thread_not_found");
       const replies = publicMessages(channel).filter((reply) => reply.threadTs === first.ts && isInRange(reply, args));
-      return pageOf([first, ...replies], args);
+      return pageOf([first, ...replies], args, workspace.rules);
     },
     "conversations.info"(args) {
       const { id, name, hasBot, isPrivate = false, isArchived = false } = visibleChannel(args.channel);
@@ -165,11 +169,11 @@ function isInRange({ ts }: ShownMessage, { oldest = "0", latest = "Infinity", in
   return isAtEdge ? inclusive === "true" : Number(ts) > Number(oldest) && Number(ts) < Number(latest);
 }
 
-function pageOf(all: ShownMessage[], args: Arguments): object {
+function pageOf(all: ShownMessage[], args: Arguments, rules: Workspace["rules"]): object {
   const start = args.cursor ? all.findIndex(({ ts }) => btoa(ts) === args.cursor) : 0;
   if (start < 0) throw new Refusal("invalid_cursor");
   const end = start + Math.min(Number(args.limit) || 100, 999);
-  const hasMetadata = args.include_all_metadata === "true";
+  const hasMetadata = rules.returnsMetadata && args.include_all_metadata === "true";
   return {
     messages: all.slice(start, end).map(({ wire }) => (hasMetadata ? wire : { ...wire, metadata: undefined })),
     has_more: end < all.length,

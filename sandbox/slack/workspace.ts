@@ -29,6 +29,8 @@ export function createWorkspace(clock: Clock) {
   const views: ShownView[] = [];
   const rules = {
     refusesNativeBlocks: false,
+    /** No source confirms that Slack gives a message's metadata back. */
+    returnsMetadata: true,
     /** For an acknowledgement and for a trigger id. Slack allows 3 s; the default leaves room for a busy machine. */
     deadlineMs: 20_000,
     /** 1 enforces Slack's rate limits, and 100 does so a hundred times as fast. Null: none. */

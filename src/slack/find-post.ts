@@ -47,7 +47,7 @@ async function readUntilFound({ client, call, bot }: Reader, search: PostSearch)
       const payload: { key?: unknown } = metadata?.event_payload ?? {};
       const hasKey = metadata?.event_type === POST_EVENT_TYPE && payload.key === key;
       // Where auth.test names no bot, only the key or the text can tell the bot's own posts from another bot's.
-      const isOwn = bot_id === bot.botId || user === bot.botUserId || (user === undefined && !(bot_id && bot.botId));
+      const isOwn = bot_id && bot.botId ? bot_id === bot.botId : user === undefined || user === bot.botUserId;
       if (ts && isOwn && (metadata ? hasKey : ownText !== undefined && text === ownText)) return { channel, ts };
     }
     cursor = page.response_metadata?.next_cursor;

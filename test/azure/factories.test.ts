@@ -116,6 +116,20 @@ test("a missing run is no error under the code that a missing factory has", asyn
   expect(await factory.pipelineRun(remote.newId())).toBeNull();
 });
 
+test("runs that come oldest first and unfiltered are sorted and filtered here", async () => {
+  const { factory } = open("factory");
+  const runs = Array.from({ length: 12 }, (_, index) => ({
+    runId: `run-${index}`,
+    pipelineName: index % 2 ? "PL" : "pl_other",
+    status: index % 3 ? "Succeeded" : "Failed",
+    runStart: new Date(hoursAgo(20 - index)).toISOString(),
+  }));
+  sandbox.inject({ reply: { body: { value: runs.slice(0, 6), continuationToken: "next" } } });
+  sandbox.inject({ reply: { body: { value: runs.slice(6) } } });
+  const pages = await pagesOf(factory, { ...EVER, pipelines: ["pl"], statuses: ["Failed"] });
+  expect(pages.map((page) => page.map(({ runId }) => runId))).toEqual([["run-9", "run-3"]]);
+});
+
 test("a loopback address is reached without the machine's proxy", async () => {
   const proxy = createServer((socket) => socket.destroy());
   await once(proxy.listen(0, "127.0.0.1"), "listening");

@@ -1,5 +1,6 @@
 import { afterAll, beforeAll, beforeEach, describe, expect, it } from "vitest";
 import { CHANNELS, GROUPS, USERS } from "../../sandbox/slack/cast.js";
+import { isBackfilled } from "../../src/features/history/jobs.js";
 import { DAY_MS, HOUR_MS, MINUTE_MS } from "../../src/model/time.js";
 import { FULL_DIAGNOSIS, IDS, linkTo, OUT_OF_MEMORY, startAlertBot } from "../support/alerts.js";
 
@@ -68,6 +69,18 @@ describe("a mention", () => {
   ])("%j under %j says what it could not find", async (text, parent, expected) => {
     const reply = await answerTo(text, parent);
     expect(reply.text).toMatch(expected);
+  });
+
+  it("under an alert means that alert's run, even where the thread cannot be read", async () => {
+    const run = sales.fail();
+    const thread = await slack.post({ text: failed(run) });
+    await bot.settle();
+    sales.fail();
+    slack.fail({ kind: "refuse", method: "conversations.replies", error: "missing_scope" });
+    await slack.mention("why?", { thread });
+    await bot.settle();
+    const replies = slack.thread(thread).filter((message) => message.isFromBot);
+    expect(replies.map(({ text }) => text.includes(run.runId))).toEqual([true, true]);
   });
 
   it("runs other commands in the thread, once", async () => {
@@ -180,6 +193,28 @@ describe("watch", () => {
     expect(post.text).toMatch(/^df_sales\W+failed[\s\S]*Repeated 1 time/);
     expect(post.notified.join()).toMatch(new RegExp(`${USERS.approver}.*${GROUPS.approvers}`));
     expect(post.notified).toHaveLength(2);
+  });
+
+  it("posts a failure and its recovery without waiting for collection's turn", async () => {
+    const posts = await watch("");
+    async function latestPost() {
+      await bot.services.store.jobs.wake("look-for-awaited-runs:prod");
+      await bot.settle();
+      return posts().at(-1)?.text;
+    }
+    sales.fail();
+    await expect.poll(latestPost).toMatch(/^df_sales\W+failed/);
+    bot.clock.skip(5 * MINUTE_MS);
+    sales.succeed();
+    await expect.poll(latestPost).toContain("Recovered");
+  });
+
+  it("takes in a failure from just before it began, and none that is older", async () => {
+    await expect.poll(() => isBackfilled(bot.services)).toBe(true);
+    const runs = [sales.fail({ agoMs: MINUTE_MS }), stock.fail({ agoMs: 15 * MINUTE_MS })];
+    const posts = await watch("");
+    await bot.collect(...runs);
+    expect(posts().map(({ summary }) => summary.split(" ")[0])).toEqual(["df_sales"]);
   });
 
   it("covers only its target, and stops", async () => {

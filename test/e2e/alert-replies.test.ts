@@ -80,6 +80,7 @@ describe("a run that has not ended", () => {
     const running = sales.start();
     const alert = await slack.post({ text: "pl_sales has been running for too long" });
     const reply = await slack.waitForReply(alert, /df_sales\W+is still running[\s\S]*will update this message/);
+    expect(reply.text).not.toMatch(/Diagnose it again/);
     await bot.skip(HOUR_MS);
     expect(reply.updates).toBe(0);
     running.end({ error: OUT_OF_MEMORY });

@@ -1,6 +1,7 @@
 import { afterAll, afterEach, beforeAll, expect, it } from "vitest";
 import { EXAMPLE_FACTORY_ID, EXAMPLE_WORKSPACE_ID } from "../../sandbox/example/factory.js";
 import { CHANNELS } from "../../sandbox/slack/cast.js";
+import { HOUR_MS } from "../../src/model/time.js";
 import { startTestBot } from "../support/bot.js";
 import { flowResource } from "../support/definitions.js";
 
@@ -51,4 +52,10 @@ it("sums up hundreds of flows in several factories, without the rules that are t
   expect(summary).toMatch(/^5\d\d findings in 5\d\d of 5\d\d data flows/);
   expect(text).toContain("large/df_hidden_0");
   expect(text).not.toMatch(/does not fit|locking-isolation-level/);
+});
+
+it("checks a named flow where flows cannot be listed", async () => {
+  bot.azure.inject({ route: "list dataflows", status: 404, times: Infinity });
+  bot.clock.skip(HOUR_MS);
+  expect((await bot.slack.ask("lint df_load_sales")).text).toMatch(/sinkSales.*Output to single file/);
 });

@@ -25,7 +25,7 @@ afterAll(() => bot.stop());
 afterEach(async () => {
   slack.recover();
   bot.azure.reset();
-  slack.rules.refusesNativeBlocks = false;
+  Object.assign(slack.rules, { refusesNativeBlocks: false, returnsMetadata: true });
   const { db } = bot.services.store;
   await db.deleteFrom("summary_channels").execute();
   await db.deleteFrom("summary_posts").execute();
@@ -59,6 +59,15 @@ describe("/dataflow summary", () => {
     const reply = await slack.ask("summary");
     expect(JSON.stringify(reply.wire)).not.toContain("data_visualization");
     expect(reply.text).toMatch(/Time by phase \(\w+\)\nStart-up \d+% +█/);
+  });
+
+  it("leaves out the stored findings of a rule that was turned off since", async () => {
+    const { settings } = bot.services;
+    const { rules } = settings;
+    expect((await slack.ask("summary")).text).toContain("Regressed");
+    settings.rules = { ...rules, everywhere: ["runtime-regression"] };
+    const { text } = await slack.ask("summary").finally(() => Object.assign(settings, { rules }));
+    expect(text).not.toMatch(/Regressed|slower than usual/);
   });
 
   it("shows a channel only its own factories", async () => {
@@ -122,7 +131,12 @@ describe("posting", () => {
     expect(slack.messages()[0].text).toContain("Collection from Azure is behind");
   });
 
-  it.each(["fail-after-applying", "outage"])("posts once after Slack's %s", async (kind) => {
+  it.each([
+    ["fail-after-applying", true],
+    ["fail-after-applying", false],
+    ["outage", true],
+  ])("posts once after Slack's %s, with metadata: %s", async (kind, returnsMetadata) => {
+    slack.rules.returnsMetadata = returnsMetadata;
     const fault = slack.fail({ kind, method: "chat.postMessage", times: 1 });
     await comeDue(CHANNELS.general);
     await expect.poll(() => tick(bot).then(() => fault.hits)).toBe(1);

@@ -55,6 +55,24 @@ describe("posting", () => {
     expect(await slack.findPost({ channel, key: "week-2", sinceMs })).toBeNull();
   });
 
+  test("a post is found by its text where Slack gives no metadata back", async () => {
+    sandbox.rules.returnsMetadata = false;
+    const search = { channel, key: "k", document, sinceMs: Date.now() };
+    await sandbox.post({ channel, text: "Hello." });
+    await slack.post({ channel, document: notice("Another."), key: "other" });
+    expect(await slack.findPost(search)).toBeNull();
+    const posted = await slack.post(search);
+    expect(await slack.findPost(search)).toEqual(posted);
+  });
+
+  test("a channel that may not be read counts as holding no post, unlike one that is down", async () => {
+    const search = { channel, key: "k", sinceMs: 0 };
+    sandbox.fail({ kind: "refuse", error: "missing_scope", times: 1 });
+    expect(await slack.findPost(search)).toBeNull();
+    sandbox.fail({ kind: "outage" });
+    await expect(slack.findPost(search)).rejects.toThrow(UnavailableError);
+  });
+
   test("a reply is found in its own thread only", async () => {
     const [first, second] = [await sandbox.post({ channel, text: "a" }), await sandbox.post({ channel, text: "b" })];
     const posted = await slack.post({ channel, threadTs: first.ts, document, key: "k" });

@@ -7,9 +7,9 @@ export function backOffMs(triesSoFar: number): number {
   return triesSoFar >= EAGER_TRIES ? 2 * MINUTE_MS : Math.min(2 ** (triesSoFar + 1), 30) * SECOND_MS;
 }
 
-/** For a thread that someone may be watching: 3 seconds for its first minute, rising to 15 after five. */
+/** For an open thread: 3 seconds at first, and rising to a minute, since Azure bills each look. */
 export function followUpMs(waitedMs: number): number {
-  return Math.round(Math.min(Math.max(waitedMs / 20, 3 * SECOND_MS), 15 * SECOND_MS));
+  return Math.round(Math.min(Math.max(waitedMs / 20, 3 * SECOND_MS), MINUTE_MS));
 }
 
 /** While Azure fails: a third of the time that it has been failing, from 2 seconds to a minute. */

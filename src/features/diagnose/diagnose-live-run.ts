@@ -32,11 +32,13 @@ export async function diagnoseLiveRun(services: DiagnoseServices, found: FoundRu
     disabledRules: settings.rules,
     prices: settings.prices,
   });
-  if (published instanceof UserError) return diagnosis;
+  // A failure's reply says nothing of what is usual.
+  const notes = [...diagnosis.notes, ...(diagnosis.failure ? [] : (history?.notes ?? []))];
+  if (published instanceof UserError) return { ...diagnosis, notes };
   const databaseGaps = (databaseLoads ?? []).flatMap(({ unchecked }) =>
     unchecked ? `The load on a database was not checked. ${unchecked}` : [],
   );
-  return { ...diagnosis, notes: [...diagnosis.notes, ...gapsIn(published), ...databaseGaps] };
+  return { ...diagnosis, notes: [...notes, ...gapsIn(published), ...databaseGaps] };
 }
 
 /** Only the definition says which databases a run used. */

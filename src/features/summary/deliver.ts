@@ -45,15 +45,14 @@ export async function deliver(
 
 async function send(services: Services, post: PendingPost, write: () => Promise<Document>, signal: AbortSignal) {
   const { store, slack, clock, log, metrics } = services;
-  const place = { channel: post.channel, key: `summary:${post.channel}:${post.due_at_ms}` };
-  let message = post.was_sent ? await slack.findPost({ ...place, sinceMs: post.claimed_at_ms }) : null;
+  const wanted = { channel: post.channel, key: `summary:${post.channel}:${post.due_at_ms}`, document: await write() };
+  let message = post.was_sent ? await slack.findPost({ ...wanted, sinceMs: post.claimed_at_ms }) : null;
   const outcome = message ? "found" : "posted";
   if (!message) {
-    const document = await write();
     signal.throwIfAborted();
     // If this process dies, the next try comes only once the call can no longer be under way.
     if (!(await recordSending(store.db, post, Math.round(clock.nowMs()) + CALL_TIMEOUT_MS))) return;
-    message = await slack.post({ ...place, document });
+    message = await slack.post(wanted);
   }
   await recordPosted(store.db, post, message.ts);
   postCounterOf(metrics).inc({ outcome });

@@ -54,6 +54,14 @@ test("does not wait for the later pages of long lists", async () => {
   expect([azure.callsTo("get dataflows"), azure.callsTo("get datasets")]).toEqual([2, 1]);
 });
 
+test.each([404, 405])("asks for definitions by name where their lists answer %i", async (status) => {
+  const { services } = singleFileFactory();
+  azure.sandbox.inject({ route: /^GET .*\/factories\/[^/]+\/\w+$/, status, times: Infinity });
+  const { rules, notes } = await diagnosed(services);
+  expect(rules).toContain("single-file-sink");
+  expect(notes).not.toContain("could not be read");
+});
+
 test("a fix that was published and run a moment ago is not judged by the cached definition", async () => {
   const { remote, services } = singleFileFactory();
   await diagnosed(services);

@@ -239,3 +239,10 @@ describe("in a factory of 3,000 runs and 300 flows", () => {
     expect(await callsFor(azure.connect({ prod: remote }), "df_nope")).toEqual(["not-found", 6, 64]);
   });
 });
+
+test("recent runs include those of a pipeline that is not published", async () => {
+  const { remote, services } = salesFactory();
+  remote.addRun({ pipeline: "pl_deleted", activities: [flowRun("df_deleted", 2)] });
+  const { runs } = await listRuns(services, { target: "", channelId: "C1", limit: 3 });
+  expect(runs.map(({ run }) => run.flow)).toEqual(["DF_Sales", "df_deleted", "DF_Sales"]);
+});

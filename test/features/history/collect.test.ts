@@ -184,6 +184,15 @@ it("finds the example factory's one regression and its one series of cold starts
   expect(flowsWith("ttl-mismatch")).toEqual(["df_load_region"]);
 });
 
+it("judges a run with its definition where flows cannot be listed", async () => {
+  const script = "source() ~> orders\norders sink(partitionFileNames:['a.csv'], partitionBy('hash', 1)) ~> sales";
+  factory.publish("dataflow", flowResource("df_sales", script).json);
+  addLoad(factory, nowMs - DAY_MS, { flowETag: factory.published("dataflow")[0].etag });
+  azure.inject({ route: "list dataflows", status: 404, times: Number.POSITIVE_INFINITY });
+  await takeTurn();
+  expect((await stored())[0].findings.map(({ rule }) => rule)).toContain("single-file-sink");
+});
+
 it("keeps nothing of a run's parameters or of its error's text", async () => {
   const run = addLoad(factory, nowMs - DAY_MS, {
     error: { message: "java.lang.OutOfMemoryError at row jane@example.com" },

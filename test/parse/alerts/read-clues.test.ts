@@ -4,6 +4,7 @@ import { MINUTE_MS } from "../../../src/model/time.js";
 import { MAX_ALERT_CHARACTERS, textOfMessage } from "../../../src/parse/alerts/message-text.js";
 import { readMonitorAlert } from "../../../src/parse/alerts/monitor-alert.js";
 import { fingerprints, namesIn } from "../../../src/parse/alerts/names.js";
+import { periodsByOwnClock } from "../../../src/parse/alerts/periods.js";
 import { readMessageClues, readSlackMessage } from "../../../src/parse/alerts/slack-message.js";
 
 const RUN = "0a1b2c3d-0000-4000-8000-00000000000a";
@@ -106,6 +107,11 @@ describe("what a message reports", () => {
     expect(read(text)).toMatchObject({ quietBecause: null, clues: { trouble, needsRunId: false } });
   });
 
+  it("takes a code host's notice for chatter, unless it gives a run", () => {
+    const notice = "Pull request #12 merged: mend pl_load, which failed";
+    expect([notice, `${notice} ${LINK}`].map((text) => read(text).quietBecause)).toEqual(["chatter", null]);
+  });
+
   it("takes a bot's remark for chatter", () => {
     expect(read("Reminder: pl_load_sales is due for review").quietBecause).toBe("chatter");
   });
@@ -144,6 +150,16 @@ describe("names", () => {
     ["Daily failed", ["daily"]],
   ])("in %s", (text, names) => expect(namesIn(fingerprints(text), known, "run")).toEqual(names));
 
+  it.each([
+    ["Data Factory pipeline pl_other failed", true],
+    ["Data flow 'Sales' failed", true],
+    ["A Data Factory pipeline failed", false],
+    [`Pipeline run_id ${RUN} failed`, false],
+    [`Pipeline ${OTHER} failed`, false],
+  ])("%s is about one named pipeline: %s", (text, isNamed) => {
+    expect(read(text).clues.hasPipelineField).toBe(isNamed);
+  });
+
   it("keeps no word of the alert", () => {
     expect(JSON.stringify(read("pl_load failed with Password=hunter2").clues)).not.toMatch(/hunter2|pl_load/);
   });
@@ -151,6 +167,10 @@ describe("names", () => {
   it.each([
     [{ attachments: [{ fields: [{ title: "Data Factory", value: "ADF-dev" }] }] }, ["adf-dev"]],
     [{ text: "*Data Factory:*\nadf-dev" }, ["adf-dev"]],
+    [
+      { files: [{ filetype: "email", subject: "Fired:Sev1 rule on adf-dev ( microsoft.datafactory/factories )" }] },
+      ["adf-dev"],
+    ],
     [{ text: "Data Factory: failure" }, []],
     [{ text: "Data Factory: pl-load failed" }, []],
   ])("of factories in %j", (message, factories) => expect(read(message).clues.factories).toEqual(factories));
@@ -204,4 +224,15 @@ describe("any input", () => {
   it.each([[[]], ["text"], [null], [{ data: { essentials: {} } }]])("to the route is refused as %j", (body) => {
     expect(() => readMonitorAlert(body, POSTED_MS)).toThrow(/common alert schema/);
   });
+});
+
+it("goes by this machine's clock too only for a message whose own time cannot be right", () => {
+  const endsFor = (minutesAgo) =>
+    periodsByOwnClock(POSTED_MS - minutesAgo * MINUTE_MS, POSTED_MS).map((p) => p.untilMs);
+  expect([-60, 0, 600, 100_000].map((minutesAgo) => endsFor(minutesAgo)[0])).toEqual([
+    POSTED_MS,
+    undefined,
+    undefined,
+    POSTED_MS,
+  ]);
 });
