@@ -8,7 +8,7 @@ import { type Button, type Document, joined, type Part, prose, proseParts, witho
 import { findingParts } from "./finding.js";
 import { followUpParts } from "./follow-up.js";
 import { shorten } from "./render/spans.js";
-import { PHASE_LABELS, phaseMs, totalMsOf, verdictOf } from "./verdict.js";
+import { PHASE_LABELS, phaseMs, verdictOf, wholeMsOf } from "./verdict.js";
 
 /** More fixes than this go unread, so the rest wait behind the Details button. */
 const TOP_FIX_COUNT = 3;
@@ -83,7 +83,7 @@ function failureParts(failure: Failure, fixes: Part[]): Part[] {
 
 function phaseParts(diagnosis: Diagnosis): Part[] {
   const { phases, bottleneck, baseline, failure } = diagnosis;
-  const totalMs = totalMsOf(diagnosis);
+  const totalMs = wholeMsOf(diagnosis);
   const failedUnmeasured = failure !== null && (phases.otherMs ?? 0) > totalMs / 2;
   if (bottleneck === "unknown" || failedUnmeasured) return [];
   const row = (label: string, ms: number | null) => ({

@@ -1,4 +1,4 @@
-import type { Diagnosis } from "../src/model/diagnosis.js";
+import type { Diagnosis, PhaseTimes } from "../src/model/diagnosis.js";
 import type { Finding } from "../src/model/finding.js";
 
 // The shapes of `--format json` are a public interface: a field may be added, but none renamed or removed.
@@ -10,6 +10,10 @@ export function findingJson(finding: Finding) {
   const { rule, severity, title, phase, flow, stream, file, line, evidence, fix, estimatedSavingMs, savingBasis, url } =
     finding;
   return { rule, severity, title, phase, flow, stream, file, line, evidence, fix, estimatedSavingMs, savingBasis, url };
+}
+
+export function phasesJson({ startupMs, readMs, transformMs, writeMs, otherMs }: PhaseTimes) {
+  return { startupMs, readMs, transformMs, writeMs, otherMs };
 }
 
 export function diagnosesJson(diagnoses: readonly Diagnosis[]) {
@@ -33,13 +37,7 @@ function diagnosisJson(diagnosis: Diagnosis) {
     bottleneck: diagnosis.bottleneck,
     otherCandidate: diagnosis.otherCandidate,
     confidence: diagnosis.confidence,
-    phases: {
-      startupMs: phases.startupMs,
-      readMs: phases.readMs,
-      transformMs: phases.transformMs,
-      writeMs: phases.writeMs,
-      otherMs: phases.otherMs,
-    },
+    phases: phasesJson(phases),
     stages: diagnosis.stages.map(({ sink, stage, phase, elapsedMs, partitions, skewness, kurtosis, verdict }) => ({
       sink,
       stage,

@@ -4,7 +4,7 @@ import type { Run, RunStatus } from "../src/model/run.js";
 import { formatDuration, formatPercent, listOf, plural, quote } from "../src/model/wording.js";
 import { RUN_ACTIONS, runButton } from "./actions.js";
 import { type Document, joined, notice, type Part, prose, type Text, withoutMarks } from "./document.js";
-import { nameOf, PHASE_LABELS, phaseMs, totalMsOf } from "./verdict.js";
+import { nameOf, PHASE_LABELS, phaseMs, wholeMsOf } from "./verdict.js";
 
 const MAX_OTHER_RUNS = 3;
 
@@ -104,7 +104,7 @@ function bottleneckFacts(diagnosis: Diagnosis): Text[] {
   const { failure, bottleneck, phases } = diagnosis;
   if (failure) return [prose(failure.meaning)];
   if (bottleneck === "unknown") return ["bottleneck not measured"];
-  const share = (phaseMs(phases, bottleneck) ?? 0) / (totalMsOf(diagnosis) || 1);
+  const share = (phaseMs(phases, bottleneck) ?? 0) / (wholeMsOf(diagnosis) || 1);
   return [`bottleneck: ${PHASE_LABELS[bottleneck].toLowerCase()} (${formatPercent(share)})`];
 }
 

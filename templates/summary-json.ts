@@ -1,5 +1,5 @@
 import type { FlowSummary, RunPointer, SummaryReport, Totals } from "../src/model/summary.js";
-import { findingJson, SCHEMA_VERSION } from "./json.js";
+import { findingJson, phasesJson, SCHEMA_VERSION } from "./json.js";
 
 // A public interface, as in json.ts: a field may be added, but none renamed or removed.
 
@@ -13,13 +13,7 @@ export function summaryJson(report: SummaryReport) {
     currency: report.prices.currency,
     totals: totalsJson(report.totals),
     previous: totalsJson(report.previous),
-    phases: {
-      startupMs: phases.startupMs,
-      readMs: phases.readMs,
-      transformMs: phases.transformMs,
-      writeMs: phases.writeMs,
-      otherMs: phases.otherMs,
-    },
+    phases: phasesJson(phases),
     flows: flows.map(flowJson),
     findings: [
       ...fixes.map(({ finding, run, runCount }) => ({ ...findingJson(finding), runs: runCount, ...runJson(run) })),

@@ -1,3 +1,4 @@
+import { totalMsOf } from "../src/analysis/run/phases.js";
 import type { Diagnosis, PhaseTimes } from "../src/model/diagnosis.js";
 import type { Phase } from "../src/model/finding.js";
 import type { Run } from "../src/model/run.js";
@@ -58,8 +59,8 @@ export function verdictOf(diagnosis: Diagnosis): string {
 }
 
 /** The run's duration, or else all the time that was measured. */
-export function totalMsOf({ run, phases }: Diagnosis): number {
-  return run.durationMs ?? Object.values(phases).reduce<number>((sum, ms) => sum + (ms ?? 0), 0);
+export function wholeMsOf({ run, phases }: Diagnosis): number {
+  return run.durationMs ?? totalMsOf(phases);
 }
 
 export function phaseMs(phases: PhaseTimes, phase: Phase): number | null {
@@ -70,7 +71,7 @@ function timeSpent(diagnosis: Diagnosis): string | null {
   const { bottleneck, otherCandidate, phases, run } = diagnosis;
   if (bottleneck === "unknown") return null;
   const ms = phaseMs(phases, bottleneck) ?? 0;
-  const totalMs = totalMsOf(diagnosis);
+  const totalMs = wholeMsOf(diagnosis);
   const whole = `${run.durationMs === null ? "the measured" : "its"} ${formatDuration(totalMs)}`;
   const share = totalMs > 0 ? ` (${formatPercent(ms / totalMs)})` : "";
   const doubt = otherCandidate ? `, or perhaps ${SPENT_ON[otherCandidate]}` : "";

@@ -46,6 +46,10 @@ export function asText(value: unknown): string | null {
   return typeof value === "number" && Number.isFinite(value) ? String(value) : null;
 }
 
+export function asLowerText(value: unknown): string | null {
+  return asText(value)?.toLowerCase() ?? null;
+}
+
 /** A finite number, also from text such as `"12"`, `"1,200"` or `"0,38"`. */
 export function asNumber(value: unknown): number | null {
   if (typeof value === "number") return Number.isFinite(value) ? value : null;

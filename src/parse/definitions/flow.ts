@@ -1,6 +1,6 @@
 import type { JsonPath, RawResource } from "../../model/definitions.js";
 import type { Flow, Location, Step } from "../../model/flow.js";
-import { asArray, asText, field } from "../json-values.js";
+import { asArray, asLowerText, asText, field } from "../json-values.js";
 import { parseScript } from "../script/parse-script.js";
 import { type Connectables, connectionOf } from "./connection.js";
 import { readFlowScript } from "./flow-script.js";
@@ -11,7 +11,7 @@ const SETTINGS_PATH: JsonPath = ["properties", "typeProperties"];
 /** Null for Power Query and function libraries, which share the folder and the resource type. */
 export function readFlow(name: string, { json, origin }: RawResource, connectables: Connectables): Flow | null {
   const properties = propertiesOf(json);
-  const type = asText(field(properties, "type"))?.toLowerCase() ?? "mappingdataflow";
+  const type = asLowerText(field(properties, "type")) ?? "mappingdataflow";
   if (type !== "mappingdataflow" && type !== "flowlet") return null;
 
   const settings = typePropertiesOf(properties);

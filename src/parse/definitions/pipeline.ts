@@ -8,7 +8,7 @@ import type {
   RawResource,
 } from "../../model/definitions.js";
 import type { LoggingLevel } from "../../model/run.js";
-import { asArray, asBoolean, asNumber, asText, field } from "../json-values.js";
+import { asArray, asBoolean, asLowerText, asNumber, asText, field } from "../json-values.js";
 import { fixedText, propertiesOf, referenceOf, typePropertiesOf } from "./resource-values.js";
 
 /** Azure itself allows only a few levels. */
@@ -50,7 +50,7 @@ function readActivity(json: unknown, place: Place): Activity {
     name: asText(field(json, "name")) ?? "",
     type,
     location: place.origin?.locate([...place.path, "name"]) ?? null,
-    isInactive: asText(field(json, "state"))?.toLowerCase() === "inactive",
+    isInactive: asLowerText(field(json, "state")) === "inactive",
     dependsOn: asArray(field(json, "dependsOn")).flatMap(readDependency),
     flow: kind === "executedataflow" ? referenceOf(settings, "dataflow") : null,
     execution: kind === "executedataflow" ? readExecution(settings) : null,

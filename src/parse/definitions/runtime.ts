@@ -1,11 +1,11 @@
 import type { RawResource, Runtime } from "../../model/definitions.js";
-import { asBoolean, asNumber, asText, field, fieldAt } from "../json-values.js";
+import { asBoolean, asLowerText, asNumber, asText, field, fieldAt } from "../json-values.js";
 import { fixedText, propertiesOf, typePropertiesOf } from "./resource-values.js";
 
 /** Null for a self-hosted runtime and the like, which cannot run a data flow. */
 export function readRuntime(name: string, { json, origin }: RawResource): Runtime | null {
   const properties = propertiesOf(json);
-  if ((asText(field(properties, "type"))?.toLowerCase() ?? "managed") !== "managed") return null;
+  if ((asLowerText(field(properties, "type")) ?? "managed") !== "managed") return null;
   const cluster = fieldAt(typePropertiesOf(properties), "computeProperties", "dataFlowProperties");
   return {
     name,

@@ -1,4 +1,4 @@
-import { asText, field, isObject, tryParseJson } from "../json-values.js";
+import { asLowerText, asText, field, isObject, tryParseJson } from "../json-values.js";
 
 /** What is left of an error once its layers of JSON and prefixes are gone. */
 export interface ErrorParts {
@@ -50,7 +50,7 @@ function peelObject(object: unknown, parts: ErrorParts): unknown {
     const text = asText(detail) ?? asText(field(detail, "message"));
     if (text) parts.details.push(withPlainSpaces(text));
   }
-  parts.isSystemError ||= asText(field(object, "failureType"))?.toLowerCase() === "systemerror";
+  parts.isSystemError ||= asLowerText(field(object, "failureType")) === "systemerror";
   return field(object, "message") || field(object, "errorMessage") || field(object, "error");
 }
 

@@ -2,7 +2,7 @@ import type { Failure } from "../../model/failure.js";
 import { hasEnded, type LoggingLevel, type Run, type RunStatus } from "../../model/run.js";
 import { readFailure, UNEXPLAINED_FAILURE } from "../failure/read-failure.js";
 import { asTimeMs, type DateOrder } from "../json-times.js";
-import { asObject, asText, field, fieldAt, foldKey, isObject, unwrapJson } from "../json-values.js";
+import { asLowerText, asObject, asText, field, fieldAt, foldKey, isObject, unwrapJson } from "../json-values.js";
 import { asDurationMs, asMeasure, asStatus } from "./measures.js";
 import { inferLogging, withoutUncountedRows } from "./metrics.js";
 import { MAX_CORE_COUNT, readOutput, runStatusOf, withoutRegion } from "./output.js";
@@ -59,12 +59,12 @@ export function readRun(record: RunRecord, output: unknown, dateOrder?: DateOrde
   return {
     ...facts,
     ...readTimes(record, status, dateOrder),
-    factoryId: FACTORY_ID.exec(lowerText(record.get("resourceid", "id")) ?? "")?.[0] ?? null,
+    factoryId: FACTORY_ID.exec(asLowerText(record.get("resourceid", "id")) ?? "")?.[0] ?? null,
     flow: asText(fieldAt(input, "dataflow", "referenceName") ?? record.get("dataflowname")),
     pipeline: asText(record.get("pipelinename")),
     activity: asText(record.get("activityname")),
-    pipelineRunId: lowerText(record.get("pipelinerunid")),
-    activityRunId: lowerText(record.get("activityrunid")),
+    pipelineRunId: asLowerText(record.get("pipelinerunid")),
+    activityRunId: asLowerText(record.get("activityrunid")),
     status,
     isDebug:
       asText(field(input, "dataFlowDebugSessionId")) !== null ||
@@ -103,8 +103,4 @@ function failureOf(record: RunRecord, status: RunStatus | null): Failure | null 
     failureType: asText(field(error, "failureType")) ?? record.get("failuretype"),
   });
   return failure ?? (status === "Failed" ? UNEXPLAINED_FAILURE : null);
-}
-
-function lowerText(value: unknown): string | null {
-  return asText(value)?.toLowerCase() ?? null;
 }

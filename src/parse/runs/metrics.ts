@@ -1,6 +1,16 @@
 import type { DetailsMs, LoggingLevel, SinkMetrics, StageMetrics, StreamMetrics } from "../../model/run.js";
 import { asTimeMs } from "../json-times.js";
-import { asBoolean, asObject, asText, entriesOf, field, foldKey, isObject, unwrapJson } from "../json-values.js";
+import {
+  asBoolean,
+  asLowerText,
+  asObject,
+  asText,
+  entriesOf,
+  field,
+  foldKey,
+  isObject,
+  unwrapJson,
+} from "../json-values.js";
 import { asDurationMs, asMeasure, asMeasures, MAX_DURATION_MS } from "./measures.js";
 
 /** Reads `runStatus.metrics`, which has one entry for each sink. */
@@ -11,16 +21,16 @@ export function readSinks(metrics: unknown): SinkMetrics[] {
     const measured = zeroReader(hasStarted(sink, processingMs));
     return {
       name,
-      store: lowerText(field(sink, "store")),
-      format: lowerText(field(sink, "format")),
+      store: asLowerText(field(sink, "store")),
+      format: asLowerText(field(sink, "format")),
       processingMs: measured(processingMs),
       postProcessingMs: measured(asDurationMs(field(sink, "sinkPostProcessingTime"))),
       rowsWritten: measured(asMeasure(field(sink, "rowsWritten"))),
       detailsMs: readDetails(field(sink, "details")),
       sources: namedObjects(field(sink, "sources")).map(([sourceName, source]) => ({
         name: sourceName,
-        store: lowerText(field(source, "store")),
-        format: lowerText(field(source, "format")),
+        store: asLowerText(field(source, "store")),
+        format: asLowerText(field(source, "format")),
         rowsRead: measured(asMeasure(field(source, "rowsRead"))),
         detailsMs: readDetails(field(source, "details")),
       })),
@@ -51,7 +61,7 @@ function readStage(stage: unknown): StageMetrics {
       const partitionRows = asMeasures(field(stream, "partitionCounts"));
       return {
         name,
-        type: lowerText(field(stream, "type")),
+        type: asLowerText(field(stream, "type")),
         rows: measured(asMeasure(field(stream, "count"))),
         partitionCount: asMeasure(field(stream, "totalPartitions")) || partitionRows.length || null,
         partitionRows,
@@ -63,7 +73,7 @@ function readStage(stage: unknown): StageMetrics {
 
 /** A failed run lists the sinks and stages that it never reached, filled with zeros. */
 function hasStarted(part: unknown, elapsedMs: number | null): boolean {
-  return elapsedMs !== 0 || lowerText(field(part, "progressState")) === "completed";
+  return elapsedMs !== 0 || asLowerText(field(part, "progressState")) === "completed";
 }
 
 function zeroReader(isZeroMeasured: boolean): (figure: number | null) => number | null {
@@ -85,10 +95,6 @@ function namedObjects(value: unknown): [string, unknown][] {
     const object = asObject(member);
     return object ? [[name, object]] : [];
   });
-}
-
-function lowerText(value: unknown): string | null {
-  return asText(value)?.toLowerCase() ?? null;
 }
 
 /** Tells the logging level from what a stage that ran left out. Null when no stage ran. */

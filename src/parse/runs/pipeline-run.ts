@@ -1,17 +1,17 @@
 import { hasEnded, type PipelineRun } from "../../model/run.js";
 import { asTimeMs } from "../json-times.js";
-import { asBoolean, asText, field } from "../json-values.js";
+import { asBoolean, asLowerText, asText, field } from "../json-values.js";
 import { redact } from "../redact.js";
 import { asStatus } from "./measures.js";
 
 /** Reads a pipeline run as the REST API or an SDK gives it. Null when it has no id or no pipeline name. */
 export function readPipelineRun(json: unknown): PipelineRun | null {
-  const runId = asText(field(json, "runId"))?.toLowerCase();
+  const runId = asLowerText(field(json, "runId"));
   const pipeline = asText(field(json, "pipelineName"));
   if (!runId || !pipeline) return null;
   const status = asStatus(field(json, "status"));
   const updatedAtMs = asTimeMs(field(json, "lastUpdated"));
-  const groupId = asText(field(json, "runGroupId"))?.toLowerCase();
+  const groupId = asLowerText(field(json, "runGroupId"));
   const invokedBy = field(json, "invokedBy");
   const message = asText(field(json, "message"));
   return {
@@ -24,7 +24,7 @@ export function readPipelineRun(json: unknown): PipelineRun | null {
     updatedAtMs,
     isRerun: groupId !== undefined && groupId !== runId,
     isLatest: asBoolean(field(json, "isLatest")) ?? true,
-    parentRunId: asText(field(invokedBy, "pipelineRunId"))?.toLowerCase() ?? null,
+    parentRunId: asLowerText(field(invokedBy, "pipelineRunId")),
     invokedBy: asText(field(invokedBy, "name")),
     message: message && redact(message),
   };
