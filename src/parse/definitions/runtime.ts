@@ -1,5 +1,5 @@
 import type { RawResource, Runtime } from "../../model/definitions.js";
-import { asBoolean, asLowerText, asNumber, asText, field, fieldAt } from "../json-values.js";
+import { asBoolean, asLowerText, asNumber, field, fieldAt } from "../json-values.js";
 import { fixedText, propertiesOf, typePropertiesOf } from "./resource-values.js";
 
 /** Null for a self-hosted runtime and the like, which cannot run a data flow. */

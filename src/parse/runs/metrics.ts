@@ -1,16 +1,6 @@
 import type { DetailsMs, LoggingLevel, SinkMetrics, StageMetrics, StreamMetrics } from "../../model/run.js";
 import { asTimeMs } from "../json-times.js";
-import {
-  asBoolean,
-  asLowerText,
-  asObject,
-  asText,
-  entriesOf,
-  field,
-  foldKey,
-  isObject,
-  unwrapJson,
-} from "../json-values.js";
+import { asBoolean, asLowerText, asObject, entriesOf, field, foldKey, isObject, unwrapJson } from "../json-values.js";
 import { asDurationMs, asMeasure, asMeasures, MAX_DURATION_MS } from "./measures.js";
 
 /** Reads `runStatus.metrics`, which has one entry for each sink. */
