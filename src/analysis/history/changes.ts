@@ -4,6 +4,7 @@ import { formatCount, formatDuration, formatPercent, listOf, quote } from "../..
 import { isMemoryOptimized } from "../cost.js";
 import { isOtherVersion } from "../etag.js";
 import { maxBy } from "../statistics.js";
+import type { TypicalRun } from "./typical.js";
 
 const NOTABLE_ROW_SHARE = 0.2;
 
@@ -54,11 +55,13 @@ export function setupChanges(before: Setup, after: Setup): Change[] {
   return changes;
 }
 
-/** The same, and the amount of data. */
-export function allChanges(before: RunFigures, after: RunFigures): Change[] {
+/** The same, and the amount of data, without the changes that a sound run has cleared. */
+export function allChanges(before: RunFigures & Partial<TypicalRun>, after: RunFigures): Change[] {
   const rows =
     rowChange("read", before.rowsRead, after.rowsRead) ?? rowChange("written", before.rowsWritten, after.rowsWritten);
-  return rows ? [rows, ...setupChanges(before, after)] : setupChanges(before, after);
+  const recent = setupChanges(before.latestSound ?? before, after).map(({ kind }) => kind);
+  const setup = setupChanges(before, after).filter(({ kind }) => recent.includes(kind));
+  return rows ? [rows, ...setup] : setup;
 }
 
 export function rowChange(verb: "read" | "written", before: number | null, after: number | null): Change | null {

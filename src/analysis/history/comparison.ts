@@ -3,7 +3,7 @@ import type { RunFigures, RunRecord } from "../../model/history.js";
 import { formatDuration, quote } from "../../model/wording.js";
 import { compareWithUsual, isBeyondNoise, usualRuns } from "./baseline.js";
 import { allChanges, comparedFigures, largestShift, shiftSentence } from "./changes.js";
-import { typicalRun, workMsOf } from "./typical.js";
+import { type TypicalRun, typicalRun, workMsOf } from "./typical.js";
 
 /** Two runs give no spread to judge by, so this share stands in for it. */
 const NOISE_SHARE = 0.15;
@@ -36,7 +36,7 @@ export function compareWithItsUsual(
 ): (Differences & Pick<Comparison, "other">) | null {
   const baseline = compareWithUsual(run, flowRuns);
   if (baseline.verdict === "too-few-runs") return null;
-  const figures = typicalRun(usualRuns(run, flowRuns));
+  const { latestSound, ...figures } = typicalRun(usualRuns(run, flowRuns));
   const direction = baseline.verdict === "slower" ? "grew" : "shrank";
   const shift = baseline.verdict === "usual" ? null : largestShift(figures.phases, run.phases, direction);
   const state = stateOf(run);
@@ -46,7 +46,7 @@ export function compareWithItsUsual(
       ? `${quote(run.flow)} ${state}. ${baseline.summary}`
       : `${quote(run.flow)} ${baseline.excessMs === null ? `${tookOf(run)}. ${baseline.summary}` : wasOf(baseline.summary)}`,
     shift: shift ? shiftSentence(shift) : null,
-    ...changesBetween(figures, run),
+    ...changesBetween(baseline.verdict === "slower" ? { ...figures, latestSound } : figures, run),
     followUp: baseline.followUp,
     notes: [],
   };
@@ -56,7 +56,7 @@ function wasOf(summary: string): string {
   return `was ${summary.charAt(0).toLowerCase()}${summary.slice(1)}`;
 }
 
-function changesBetween(before: RunFigures, after: RunFigures): Pick<Comparison, "changes" | "compared"> {
+function changesBetween(before: RunFigures | TypicalRun, after: RunFigures): Pick<Comparison, "changes" | "compared"> {
   return { changes: allChanges(before, after).map((change) => change.text), compared: comparedFigures(before, after) };
 }
 

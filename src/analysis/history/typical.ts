@@ -1,8 +1,10 @@
 import type { PhaseTimes } from "../../model/diagnosis.js";
 import type { RunFigures, RunRecord } from "../../model/history.js";
-import { median, medianAbsoluteDeviation } from "../statistics.js";
+import { maxBy, median, medianAbsoluteDeviation } from "../statistics.js";
 
 const MAD_TO_DEVIATION = 1.4826;
+/** Times the median. */
+const SOUND_UP_TO = 1.15;
 
 /** The median of a figure, over the runs that have it. */
 export function medianOf(runs: readonly RunRecord[], figureOf: (run: RunRecord) => number | null): number | null {
@@ -31,9 +33,18 @@ export function typicalPhases(runs: readonly RunRecord[]): PhaseTimes {
   };
 }
 
+export interface TypicalRun extends RunFigures {
+  /** The latest run that was not slow. What it already had cannot be why a later run is. */
+  latestSound: RunRecord | null;
+}
+
 /** Medians, with the cluster and the version that most of the runs had. */
-export function typicalRun(runs: readonly RunRecord[]): RunFigures {
+export function typicalRun(runs: readonly RunRecord[]): TypicalRun {
+  const timeOf = (run: RunRecord) => workMsOf(run) ?? run.durationMs ?? 0;
+  const limitMs = SOUND_UP_TO * (medianOf(runs, timeOf) ?? 0);
+  const sound = runs.filter((run) => timeOf(run) <= limitMs);
   return {
+    latestSound: maxBy(sound, (run) => run.startedAtMs ?? 0) ?? null,
     durationMs: medianOf(runs, (run) => run.durationMs),
     phases: typicalPhases(runs),
     rowsRead: medianOf(runs, (run) => run.rowsRead),
