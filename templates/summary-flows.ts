@@ -1,7 +1,7 @@
 import { formatCost } from "../src/analysis/cost.js";
 import { UNNAMED_FLOW } from "../src/analysis/history/run-record.js";
 import { maxBy } from "../src/analysis/statistics.js";
-import type { Fix, FlowSummary, RunPointer, SummaryReport } from "../src/model/summary.js";
+import type { FlowSummary, RunPointer, SharedFix, SummaryReport } from "../src/model/summary.js";
 import { formatCount, formatDuration, formatPercent, plural } from "../src/model/wording.js";
 import { RUN_ACTIONS, runButton } from "./actions.js";
 import { type Button, type Part, prose, proseParts, type Text } from "./document.js";
@@ -99,18 +99,21 @@ function costEntry({ estimatedCost, coreHours, runs, latestRun }: FlowSummary, r
 }
 
 function fixParts(report: SummaryReport, nameOf: (run: RunPointer) => Text): Part[] {
-  const partsOf = ({ finding, run, runCount }: Fix, index: number): Part[] => {
+  const partsOf = ({ finding, run, runCount, byFlow }: SharedFix, index: number): Part[] => {
     const runs = plural(runCount, "run");
     const saving = finding.estimatedSavingMs;
     const lead: Text = [
       { bold: [`${index + 1}. `, prose(finding.title)] },
       "\n",
       nameOf(run),
+      byFlow.length > 1 ? ` and ${plural(byFlow.length - 1, "other flow")}` : "",
       saving ? ` · would have saved about ${formatDuration(saving)} over ${runs}` : ` · found in ${runs}`,
       "\n",
     ];
     const button = diagnoseButton(report, run);
-    return proseParts(finding.fix, lead).map((part, at) =>
+    // A time to live has a price, which only the evidence gives.
+    const advice = finding.rule === "ttl-mismatch" ? `${finding.evidence} ${finding.fix}` : finding.fix;
+    return proseParts(advice, lead).map((part, at) =>
       at === 0 && part.type === "paragraph" ? { ...part, button } : part,
     );
   };

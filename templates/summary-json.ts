@@ -4,7 +4,10 @@ import { findingJson, phasesJson, SCHEMA_VERSION } from "./json.js";
 // A public interface, as in json.ts: a field may be added, but none renamed or removed.
 
 export function summaryJson(report: SummaryReport) {
-  const { period, phases, flows, fixes } = report;
+  const { period, phases, flows } = report;
+  const fixes = report.fixes
+    .flatMap(({ byFlow }) => byFlow)
+    .sort((a, b) => (b.finding.estimatedSavingMs ?? 0) - (a.finding.estimatedSavingMs ?? 0));
   const regressions = flows.flatMap((flow) => flow.regressions).sort((a, b) => b.run.atMs - a.run.atMs);
   return {
     schemaVersion: SCHEMA_VERSION,

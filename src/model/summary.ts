@@ -48,6 +48,12 @@ export interface Fix {
   finding: Finding;
   run: RunPointer;
   runCount: number;
+  runtime: string | null;
+}
+
+/** One thing to do: the fix of the flow that gains most, with the saving and the runs of all that it helps. */
+export interface SharedFix extends Fix {
+  byFlow: Fix[];
 }
 
 export interface Summary {
@@ -59,7 +65,7 @@ export interface Summary {
   /** Those that ran in the period, by total time, longest first. */
   flows: FlowSummary[];
   /** Best first. */
-  fixes: Fix[];
+  fixes: SharedFix[];
   /** Changes that were measured in the period and made a flow faster, best first. */
   improvements: { followUp: FollowUp; run: RunPointer }[];
   earliestRunAtMs: number | null;

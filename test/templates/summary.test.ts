@@ -3,6 +3,7 @@ import { expect, it } from "vitest";
 import { toSlackMessage } from "../../templates/render/slack.js";
 import { toText } from "../../templates/render/text.js";
 import { summaryDocument } from "../../templates/summary.js";
+import { summaryJson } from "../../templates/summary-json.js";
 import { foreignText } from "../support/arbitraries.js";
 import { dailyRecords, FACTORY_ID, findingOf } from "../support/records.js";
 import { expectSafeEverywhere } from "../support/safe-rendering.js";
@@ -62,6 +63,17 @@ it("names the factory of a flow whose name is in two", () => {
   expect(textOf(records, { factoryNames: new Map([[FACTORY_ID, "prod"]]) })).toMatch(
     /prod\/LoadSales[\s\S]*test\/LoadSales/,
   );
+});
+
+it("gives a runtime's time to live once with its price, and in JSON for each flow", () => {
+  const findings = [findingOf({ rule: "ttl-mismatch", phase: "startup", stream: null, evidence: "It adds $4." })];
+  const records = ["a", "b", "c"].flatMap((flow) => dailyRecords(28, () => ({ flow, findings })));
+  expect(textOf(records)).toMatch(/a and 2 other flows · would have saved about 1 h 45 min over 21 runs\nIt adds \$4/);
+  expect(summaryJson(summaryOf(records)).findings.map(({ flow, runs }) => `${flow}${runs}`)).toEqual([
+    "a7",
+    "b7",
+    "c7",
+  ]);
 });
 
 it("fits 500 troubled flows into one message, with a chart and a button on each that it lists", () => {

@@ -5,7 +5,7 @@ import { coreHoursOf, isMemoryOptimized } from "../cost.js";
 import { median } from "../statistics.js";
 
 /** Warm starts take seconds and cold ones minutes, with nothing seen in between. */
-const COLD_FROM_MS = MINUTE_MS;
+export const COLD_FROM_MS = MINUTE_MS;
 /** For a runtime that has shown only one kind of start. */
 const ASSUMED_COLD_MS = 4 * MINUTE_MS;
 const ASSUMED_WARM_MS = 5 * SECOND_MS;

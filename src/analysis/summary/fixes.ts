@@ -1,6 +1,6 @@
 import { type Finding, SEVERITIES } from "../../model/finding.js";
 import type { RunRecord } from "../../model/history.js";
-import type { Fix } from "../../model/summary.js";
+import type { Fix, SharedFix } from "../../model/summary.js";
 import { plural } from "../../model/wording.js";
 import { setupChanges } from "../history/changes.js";
 import { addTo } from "../memoize.js";
@@ -18,6 +18,8 @@ interface Raised {
   finding: Finding;
   run: RunRecord;
   savingMs: number | null;
+  /** The latest advice that had a saving. */
+  savingTitle: string | null;
   runCount: number;
   /** Its caller's `witnessCount` when it was last raised. */
   witnessCount: number;
@@ -51,6 +53,7 @@ export function addToFixes(tally: FixTally, run: RunRecord): void {
       finding,
       run,
       savingMs: plus(earlier?.savingMs ?? null, finding.estimatedSavingMs),
+      savingTitle: finding.estimatedSavingMs === null ? (earlier?.savingTitle ?? null) : finding.title,
       runCount: (earlier?.runCount ?? 0) + 1,
       witnessCount: tally.witnessCount,
       longestGap: earlier ? Math.max(earlier.longestGap, earlierWitnesses - earlier.witnessCount) : 0,
@@ -83,18 +86,44 @@ function toFix(byCaller: Raised[]): Fix[] {
   const latest = maxBy(byCaller, ({ run }) => timeOf(run) ?? 0);
   if (!latest) return [];
   const runCount = sumBy(byCaller, (raised) => raised.runCount);
-  const estimatedSavingMs = byCaller.map((raised) => raised.savingMs).reduce(plus, null);
+  // The latest wording is shown, and must not be credited with what other advice would have saved.
+  const estimatedSavingMs = byCaller
+    .map(({ finding, savingTitle, savingMs }) => (finding.title === savingTitle ? savingMs : null))
+    .reduce(plus, null);
   const savingBasis = estimatedSavingMs === null ? null : `the sum of the estimates for ${plural(runCount, "run")}`;
   const finding = { ...latest.finding, flow: latest.run.flow, estimatedSavingMs, savingBasis };
-  return [{ finding, run: pointerTo(latest.run), runCount }];
+  return [{ finding, run: pointerTo(latest.run), runCount, runtime: latest.run.cluster.runtime }];
 }
 
 /** A fix with no estimate comes after those with one, and only if it is more than a nicety. */
-export function bestFixes(fixes: readonly Fix[]): Fix[] {
-  const savingOf = ({ finding }: Fix) => finding.estimatedSavingMs ?? 0;
+export function bestFixes(fixes: readonly Fix[]): SharedFix[] {
+  const alike = new Map<string | Fix, Fix[]>();
+  for (const fix of fixes.filter(isWorthIt).sort(bestFirst)) addTo(alike, sharingKeyOf(fix) ?? fix, fix);
+  return [...alike.values()].flatMap(toShared).sort(bestFirst).slice(0, FIX_COUNT);
+}
+
+function savingOf({ finding }: Fix): number {
+  return finding.estimatedSavingMs ?? 0;
+}
+
+function isWorthIt(fix: Fix): boolean {
+  return savingOf(fix) > 0 || fix.finding.severity !== "low";
+}
+
+function bestFirst(a: Fix, b: Fix): number {
   const rankOf = ({ finding }: Fix) => SEVERITIES.indexOf(finding.severity);
-  return fixes
-    .filter((fix) => savingOf(fix) > 0 || fix.finding.severity !== "low")
-    .sort((a, b) => savingOf(b) - savingOf(a) || rankOf(a) - rankOf(b) || b.runCount - a.runCount)
-    .slice(0, FIX_COUNT);
+  return savingOf(b) - savingOf(a) || rankOf(a) - rankOf(b) || b.runCount - a.runCount;
+}
+
+/** Start-up belongs to the runtime, so the same advice for several of its flows is one thing to do. */
+function sharingKeyOf({ finding: { phase, rule, fix }, run, runtime }: Fix): string | null {
+  return phase === "startup" ? JSON.stringify([run.factoryId, runtime?.toLowerCase(), rule, fix]) : null;
+}
+
+function toShared(byFlow: Fix[]): SharedFix[] {
+  const [first] = byFlow;
+  if (!first) return [];
+  const estimatedSavingMs = byFlow.map(({ finding }) => finding.estimatedSavingMs).reduce(plus, null);
+  const runCount = sumBy(byFlow, (fix) => fix.runCount);
+  return [{ ...first, finding: { ...first.finding, estimatedSavingMs }, runCount, byFlow }];
 }

@@ -1,6 +1,8 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
 import { historyFrom } from "../../analysis/history/history-from.js";
+import { COLD_FROM_MS } from "../../analysis/history/ttl-replay.js";
 import type { Finding } from "../../model/finding.js";
+import { coldStart } from "../../rules/cold-start.js";
 import { checkSafely, isDisabled, toFinding } from "../../rules/engine/apply-rule.js";
 import { rulesOverruledBy } from "../../rules/engine/conflicts.js";
 import type { Outcome, Rule } from "../../rules/engine/rule.js";
@@ -27,20 +29,38 @@ export async function judgeBackfill(collector: Collector, signal: AbortSignal): 
   const historyOf = historyFrom(runs);
   const definitions = runs.length > 0 ? await collector.definitions.current() : null;
 
-  function findingsOf(rule: Rule, run: StoredRun, check: () => Outcome): Finding[] {
-    const outcome = isDisabled(rule.id, run.flow, settings.rules) ? [] : checkSafely(check);
-    return Array.isArray(outcome) ? outcome.map((observation) => toFinding(rule, observation, run.flow)) : [];
+  function findingsOf(rule: Rule, run: StoredRun, outcome: Outcome): Finding[] {
+    const applies = Array.isArray(outcome) && !isDisabled(rule.id, run.flow, settings.rules);
+    return applies ? outcome.map((observation) => toFinding(rule, observation, run.flow)) : [];
   }
 
   for (const run of runs) {
     await nextTurn(null, { signal });
     const history = historyOf(run);
-    const added = [
-      ...findingsOf(ttlMismatch, run, () => checkTtl(run, history, definitions, settings.prices)),
-      ...findingsOf(runtimeRegression, run, () => checkRegression(run, history)),
-    ];
-    if (added.length > 0) await collector.ledger.reviseFindings(run, (stored) => merge(stored, added));
+    const replay = checkSafely(() => checkTtl(run, history, definitions, settings.prices));
+    const regression = checkSafely(() => checkRegression(run, history));
+    const ttl = findingsOf(ttlMismatch, run, replay);
+    const added = [...ttl, ...findingsOf(runtimeRegression, run, regression)];
+    const isTtlSettled = ttl.length > 0 || (Array.isArray(replay) && replay.every(({ saving }) => !saving));
+    // Spares the store a reading of each warm run.
+    const isRevised = isTtlSettled && (run.phases.startupMs ?? 0) >= COLD_FROM_MS;
+    if (added.length === 0 && !isRevised) continue;
+    await collector.ledger.reviseFindings(run, (stored) =>
+      merge(isRevised ? stored.map(withoutTtlGuess) : stored, added),
+    );
   }
+}
+
+/** Without history, `cold-start` guesses that a time to live would pay. The replay has the last word on that. */
+function withoutTtlGuess(finding: Finding): Finding {
+  if (finding.rule !== coldStart.id || finding.estimatedSavingMs === null) return finding;
+  return {
+    ...finding,
+    title: "Start fewer clusters by merging small flows",
+    fix: "Merge small flows into fewer, larger ones. A flow that only moves data can be a Copy activity, which needs no cluster.",
+    estimatedSavingMs: null,
+    savingBasis: null,
+  };
 }
 
 function merge(stored: Finding[], added: Finding[]): Finding[] {

@@ -93,6 +93,20 @@ describe("fixes", () => {
     ]);
   });
 
+  it("count the same advice on a runtime's start-up once, for all its flows", () => {
+    const findings = [findingOf({ phase: "startup", stream: null, estimatedSavingMs: 5 })];
+    const runs = [{ flow: "a" }, { flow: "b" }, { flow: "b" }, { flow: "c", cluster: { runtime: "other" } }];
+    expect(fixesOf(inWeek(4, (day) => ({ ...runs[day], findings })))).toEqual([
+      ["b", 15],
+      ["c", 5],
+    ]);
+  });
+
+  it("do not credit new advice with the savings of the old", () => {
+    const findings = [findingOf(), findingOf({ title: "Do something else", estimatedSavingMs: null })];
+    expect(fixesOf(inWeek(2, (day) => ({ findings: [findings[day]] })))).toEqual([["LoadSales", null]]);
+  });
+
   it.each([
     ["xxxxx--", false],
     ["xxxxxx-", true],

@@ -184,6 +184,16 @@ it("finds the example factory's one regression and its one series of cold starts
   expect(flowsWith("ttl-mismatch")).toEqual(["df_load_region"]);
 });
 
+it("takes back a backfilled run's guess at a time to live, once the runs can be replayed", async () => {
+  const cold = { startupMs: 4 * MINUTE_MS, writeMs: MINUTE_MS };
+  for (let day = 4; day > 0; day--) addLoad(factory, nowMs - day * DAY_MS, cold);
+  await takeTurn();
+  const inOrder = (await stored()).sort((a, b) => a.startedAtMs - b.startedAtMs);
+  const advice = inOrder.map(({ findings }) => findings.find(({ rule }) => rule === "cold-start"));
+  expect(advice[0].title).toContain("time to live");
+  expect(advice[3]).toMatchObject({ title: expect.stringContaining("merging"), estimatedSavingMs: null });
+});
+
 it("judges a run with its definition where flows cannot be listed", async () => {
   const script = "source() ~> orders\norders sink(partitionFileNames:['a.csv'], partitionBy('hash', 1)) ~> sales";
   factory.publish("dataflow", flowResource("df_sales", script).json);
