@@ -5,6 +5,8 @@ export default defineConfig({
     include: ["test/**/*.test.ts"],
     exclude: ["test/package/**"],
     setupFiles: ["test/support/setup.ts"],
+    // The default leaves a core free, though the slow tests mostly wait on timers and sockets.
+    maxWorkers: "100%",
     // No test asserts a time: these only end a hang, with room for a busy machine.
     testTimeout: 120_000,
     hookTimeout: 120_000,
