@@ -5,11 +5,12 @@ import type { Services } from "../services.js";
 import { registerScalingMetrics } from "./metrics.js";
 import { sendNotices } from "./notices.js";
 import { createReconciler } from "./reconciler.js";
-import { NOTICE_JOB, RECONCILE_JOB, scalingOf } from "./scaling.js";
+import { NOTICE_JOB, RECONCILE_JOB, REFRESH_JOB, scalingOf } from "./scaling.js";
 import { createWatchdog } from "./watchdog.js";
 
 const RECONCILE_EVERY_MS = 2 * SECOND_MS;
 const NOTICES_EVERY_MS = 5 * SECOND_MS;
+const REFRESHES_EVERY_MS = 15 * SECOND_MS;
 const WATCH_EVERY_MS = 10 * SECOND_MS;
 const SLOWDOWN_WHEN_OFF = 5;
 
@@ -18,7 +19,13 @@ export function startScalingJobs(services: Services): { stop(): Promise<void> } 
   const scaling = scalingOf(services);
   const slowdown = scaling.settings ? 1 : SLOWDOWN_WHEN_OFF;
   services.store.jobs.every(RECONCILE_JOB, slowdown * RECONCILE_EVERY_MS, createReconciler(scaling));
-  services.store.jobs.every(NOTICE_JOB, slowdown * NOTICES_EVERY_MS, (signal) => sendNotices(scaling, signal));
+  services.store.jobs.every(NOTICE_JOB, slowdown * NOTICES_EVERY_MS, (signal) =>
+    sendNotices(scaling, { only: "notice", signal }),
+  );
+  // Slack rations edits across the whole workspace, and an alarm must not queue behind them.
+  services.store.jobs.every(REFRESH_JOB, slowdown * REFRESHES_EVERY_MS, (signal) =>
+    sendNotices(scaling, { only: "refresh", signal }),
+  );
 
   // The watchdog is for when the store is down, so it cannot be one of the store's jobs.
   const watchdog = createWatchdog(scaling);

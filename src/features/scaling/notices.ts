@@ -1,7 +1,7 @@
 import { noticeDocument } from "../../../templates/scaling/notice.js";
 import { planDocument } from "../../../templates/scaling/plan.js";
 import { messageOf, UnavailableError } from "../../model/errors.js";
-import { ENDINGS, type Notice } from "../../model/scaling.js";
+import { ENDINGS, type Notice, type Outgoing } from "../../model/scaling.js";
 import { SlackRefusal } from "../../slack/errors.js";
 import type { OutboxItem } from "../../store/scaling/scaling-store.js";
 import { isGroup } from "./approvers.js";
@@ -13,9 +13,13 @@ const RECENT_EVENTS = 20;
 const BAD_TOKEN = /auth|token|account_inactive/;
 
 /** Empties the outbox. Each channel hears its notices in order, and one that Slack will not take holds up no other. */
-export async function sendNotices(scaling: Scaling, signal?: AbortSignal): Promise<void> {
+export async function sendNotices(
+  scaling: Scaling,
+  { only, signal }: { only?: Outgoing["kind"]; signal?: AbortSignal } = {},
+): Promise<void> {
   const lanes = new Map<string | number | null, OutboxItem[]>();
   for (const item of await scaling.store.outbox(BATCH_SIZE)) {
+    if (only && item.outgoing.kind !== only) continue;
     const lane = item.outgoing.kind === "notice" ? item.outgoing.channel : item.outgoing.planId;
     lanes.set(lane, [...(lanes.get(lane) ?? []), item]);
   }

@@ -1,7 +1,7 @@
 import { Draft } from "../../analysis/scaling/draft.js";
 import { UnavailableError } from "../../model/errors.js";
 import type { Ledger, Revision } from "../../model/scaling.js";
-import { NOTICE_JOB, type Scaling } from "./scaling.js";
+import { NOTICE_JOB, REFRESH_JOB, type Scaling } from "./scaling.js";
 
 const MOST_ATTEMPTS = 20;
 
@@ -11,7 +11,8 @@ export async function save(scaling: Scaling, ledger: Ledger, revision: Revision)
   for (const { text, ...event } of revision.events) {
     scaling.log[event.kind === "overdue" ? "error" : "info"]({ scaling: event }, text);
   }
-  if (revision.outgoing.length > 0) await scaling.wake(NOTICE_JOB);
+  if (revision.outgoing.some(({ kind }) => kind === "notice")) await scaling.wake(NOTICE_JOB);
+  if (revision.outgoing.some(({ kind }) => kind === "refresh")) await scaling.wake(REFRESH_JOB);
   return true;
 }
 

@@ -13,6 +13,7 @@ import type { Services } from "../services.js";
 
 export const RECONCILE_JOB = "scaling-reconcile";
 export const NOTICE_JOB = "scaling-notices";
+export const REFRESH_JOB = "scaling-refreshes";
 
 /** All that scaling uses of the outside world. */
 export interface Scaling {
@@ -25,7 +26,7 @@ export interface Scaling {
   slack: Slack;
   factories: Factory[];
   database(resourceId: string): Database;
-  wake(job: typeof RECONCILE_JOB | typeof NOTICE_JOB): Promise<void>;
+  wake(job: typeof RECONCILE_JOB | typeof NOTICE_JOB | typeof REFRESH_JOB): Promise<void>;
 }
 
 const scalingByServices = new WeakMap<Services, Scaling>();
