@@ -10,6 +10,8 @@ const KEYWORDS: readonly string[] = ["to", "for", "at", "around"] satisfies Keyw
 const EVERY_RUN =
   /(?:^|,? )(?:(?:for|on) )?(?:every|each) (?:run|time)(?: of)?(?= |$)|(?<=\baround) (?:every|each)(?= )/i;
 const FILLER = /,? (?:once|now)$/i;
+/** As a finding words it: "Scale `sales` up to S3". */
+const UP_TO = /^(\S+) up (?=to )/i;
 const DAY_BEFORE_AT = / (?:on )?(today|tonight|tomorrow|[a-z]{3,6}day|\d{4}-\d\d-\d\d) at /i;
 const LONGEST_COMMAND = 600;
 
@@ -46,7 +48,7 @@ export function parsePlanId(text: string): number | null {
 
 function parseRequest(text: string, example: string): ScaleCommand {
   const repeats = EVERY_RUN.test(text);
-  const plain = text.replace(EVERY_RUN, "").replace(FILLER, "").replace(DAY_BEFORE_AT, " at $1 ");
+  const plain = text.replace(UP_TO, "$1 ").replace(EVERY_RUN, "").replace(FILLER, "").replace(DAY_BEFORE_AT, " at $1 ");
   const { database, clauses } = splitClauses(plain, example);
   const [size, duration, at, pipeline] = KEYWORDS.map((keyword) => clauses.get(keyword));
   if (!size) throw new UserError(`Say which size ${quote(database)} should have, after \`to\`.`, example);

@@ -10,6 +10,7 @@ const NOW = { kind: "now" };
 it.each([
   ["sales to S3 for 2h", 120, NOW, null],
   ["`sales` TO S3 FOR 1 hour 30 minutes.", 90, NOW, null],
+  ["sales up to S3 for 2h", 120, NOW, null],
   ["sales for 1m to S3", 1, NOW, null],
   ["sales to S3 for 2h at 22:00", 120, NOW, "22:00"],
   ["sales to S3 at tomorrow 10 pm for 2h", 120, NOW, "tomorrow 10 pm"],
