@@ -45,6 +45,8 @@ export interface Plan {
   size: string;
   /** How long the change may take. */
   changeMs: number;
+  /** The space that `changeMs` takes as used, when Azure did not tell. */
+  assumedGb?: number;
   timing: Timing;
   /** Null until a `now` plan is approved, and while a repeating plan has no next run. */
   window: Window | null;
@@ -82,6 +84,8 @@ export interface Hold {
   doubts: { size: string; atMs: number }[];
   /** The same for tags alone. The hold is kept until then, so that late ones are not taken for a lost scale-up. */
   tagsInDoubtUntilMs: number;
+  /** How often Azure accepted the removal of the tags, and went on showing them. */
+  ignoredRemovalCount?: number;
   /** The size of the last change whose operation failed, until another is sent. */
   failedSize: string | null;
   failureCount: number;

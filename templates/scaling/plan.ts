@@ -102,14 +102,20 @@ function termsOf(plan: Plan): Text[] {
     parseSize(size)?.unit === "DWU"
       ? "running queries are cancelled and rolled back"
       : "connections drop and open transactions roll back";
-  terms.push(
-    term(
-      "Interruption",
-      `${effect}, going up and again going down. Each change takes up to about ${formatDuration(changeMs)}.`,
-    ),
-  );
+  terms.push(term("Interruption", `${effect}, going up and again going down. ${changeTimeOf(plan)}`));
   if (plan.isDryRun) terms.push(term("Dry run", "every step is taken and recorded, but the database is not touched."));
   return terms;
+}
+
+function changeTimeOf({ changeMs, assumedGb, timing, size, wasRaised }: Plan): string {
+  const sentences = [`Each change takes up to about ${formatDuration(changeMs)}.`];
+  if (assumedGb !== undefined) {
+    sentences.push(`That and the bill assume ${assumedGb} GB to copy, because Azure did not tell the space used.`);
+  }
+  if (timing.kind !== "around" && timing.durationMs <= changeMs && !wasRaised) {
+    sentences.push(`The time may be up before it reaches ${size}.`);
+  }
+  return sentences.join(" ");
 }
 
 function whenAround({ pipeline, leadMs, repeatUntilMs }: AroundTiming, window: Window | null, changeMs: number): Text {

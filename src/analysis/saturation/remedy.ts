@@ -86,6 +86,6 @@ function whyNoSizeHelps(size: Size, limit: Limit): "log-rate" | "sessions" | "la
 function objectionTo(size: string, load: DatabaseLoad): Objection | null {
   if (!load.today) return UNREAD;
   const { state, isReplicated } = load.today;
-  const objection = databaseObjection(size, restingSizeOf(load) ?? state.size, state, isReplicated ?? false);
+  const objection = databaseObjection({ size }, restingSizeOf(load) ?? state.size, state, isReplicated ?? false);
   return objection ?? (isReplicated === null ? REPLICAS_UNREAD : null);
 }

@@ -3,7 +3,7 @@ import type { DatabaseState, OperationState } from "../../model/scaling-database
 import { quote } from "../../model/wording.js";
 import { closePlan, closeWindow } from "./close-plan.js";
 import type { Draft } from "./draft.js";
-import { forgetFailures, isRaised, recordFailure } from "./hold.js";
+import { forgetFailures, isRaised, recordFailure, sizesUnderWay } from "./hold.js";
 import { DOUBT_MS, MISSING_MS, UNSEEN_MS, UNSEEN_WHILE_RUNNING_MS } from "./limits.js";
 import { manualCommand } from "./manual-command.js";
 import { readMark } from "./mark.js";
@@ -47,9 +47,13 @@ function trueStatus(
     return isAhead && nowMs < hold.awaited.atMs + UNSEEN_WHILE_RUNNING_MS ? "changing" : status;
   }
   // A requested size that outlives its change must not stop the retries. If it is real, Azure answers 409.
-  const isLeftOver =
-    requestedSize === hold.failedSize || (requestedSize === hold.originalSize && hold.alarmedAtMs !== null);
-  return requestedSize !== null && isLeftOver && azureStatus === "Online" ? "online" : status;
+  return requestedSize !== null && azureStatus === "Online" && isLeftOver(hold, requestedSize) ? "online" : status;
+}
+
+/** Our change to it failed, the database has since moved on from it, or it is holding up a restore that is overdue. */
+function isLeftOver(hold: Hold, requestedSize: string): boolean {
+  if (requestedSize === hold.failedSize || requestedSize === hold.knownSize) return true;
+  return hold.alarmedAtMs !== null && !sizesUnderWay(hold).includes(requestedSize);
 }
 
 export function accountForMissing(draft: Draft, hold: Hold): void {

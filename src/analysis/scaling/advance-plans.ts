@@ -61,11 +61,13 @@ function advanceActive(draft: Draft, plan: Plan, window: Window, load: Load, pro
   const mayBeLoading = (load === "running" || load === "unknown") && !plan.isDryRun;
   const wouldCutRun = mayBeLoading && hold !== null && (isRaised(hold) || sizesUnderWay(hold).length > 0);
   const isPastDeadline = draft.nowMs >= window.untilMs;
-  const reason = isPastDeadline ? deadlineReason(plan) : reasonToEnd(draft, plan, load);
-  if (reason === null || (wouldCutRun && !isPastDeadline)) {
+  const earlyReason = isPastDeadline ? null : reasonToEnd(draft, plan, load);
+  if (!isPastDeadline && (earlyReason === null || wouldCutRun)) {
     progress.isLoading ||= mayBeLoading;
     return;
   }
+  recordUnannouncedRaise(draft, plan);
+  const reason = earlyReason ?? deadlineReason(plan);
   const isLast = draft.activePlans.length === 1;
   if (wouldCutRun) {
     const state = load === "running" ? "its pipeline is still running" : "its pipeline's runs cannot be read";
@@ -75,6 +77,13 @@ function advanceActive(draft: Draft, plan: Plan, window: Window, load: Load, pro
     progress.hasWarned = true;
   }
   closeWindow(draft, plan, reason, plan.wasRaised || plan.stoppedBy ? {} : { detail: hold?.lastFailure });
+}
+
+/** After a restart, the read that first shows the larger size may be the one that ends the plan. */
+function recordUnannouncedRaise(draft: Draft, plan: Plan): void {
+  if (plan.wasRaised || draft.hold?.knownSize !== plan.size || !isRaised(draft.hold)) return;
+  plan.wasRaised = true;
+  draft.recordPlan(plan, "raised", `${quote(plan.database)} had reached ${plan.size} when plan ${plan.id} ended.`);
 }
 
 function deadlineReason(plan: Plan): string {

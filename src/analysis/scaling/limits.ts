@@ -21,6 +21,8 @@ export const SENDING_MS = 20 * SECOND_MS;
 /** How long an accepted change may stay invisible: without word of its operation, and while that says it is running. */
 export const UNSEEN_MS = 30 * SECOND_MS;
 export const UNSEEN_WHILE_RUNNING_MS = 15 * MINUTE_MS;
+/** Once may be a late request that put the tags back. */
+export const REMOVALS_BEFORE_EMPTYING = 2;
 export const FIRST_RETRY_MS = 3 * SECOND_MS;
 export const LONGEST_RETRY_MS = MINUTE_MS;
 

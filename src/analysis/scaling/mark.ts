@@ -16,9 +16,10 @@ const MARK_TAGS = {
   deadline: "dataflow-doctor-deadline",
 } as const;
 
-/** Null: none of our tags is there. Anyone may have written them, so a part that makes no sense is left out. */
+/** Null: our tags are absent or empty. Anyone may have written them, so a part that makes no sense is left out. */
 export function readMark(tags: Tags): Mark | null {
-  const ours = new Map([...tags].filter(([name]) => isOurs(name)).map(([name, value]) => [name.toLowerCase(), value]));
+  const written = [...tags].filter(([name, value]) => isOurs(name) && value !== "");
+  const ours = new Map(written.map(([name, value]) => [name.toLowerCase(), value]));
   if (ours.size === 0) return null;
   const deadlineMs = Date.parse(ours.get(MARK_TAGS.deadline) ?? "");
   return {
@@ -36,6 +37,11 @@ export function withMark(tags: Tags, mark: Mark | null): Map<string, string> {
     .set(MARK_TAGS.originalSize, mark.originalSize ?? "")
     .set(MARK_TAGS.raisedTo, mark.raisedTo.join(" "))
     .set(MARK_TAGS.deadline, new Date(mark.deadlineMs ?? 0).toISOString());
+}
+
+/** The same tags with ours emptied, which ends a mark where Azure keeps the tags that a change leaves out. */
+export function withEmptyMark(tags: Tags): Map<string, string> {
+  return new Map([...tags].map(([name, value]) => [name, isOurs(name) ? "" : value]));
 }
 
 export function hasMark(tags: Tags, mark: Mark | null): boolean {

@@ -2,7 +2,7 @@ import { ledgerKeyOf, type Plan } from "../../model/scaling.js";
 import type { DatabaseState } from "../../model/scaling-database.js";
 import type { DatabaseSettings, ScalingSettings } from "../../model/settings.js";
 import { formatDuration, listOf, quote } from "../../model/wording.js";
-import { isAbove, nextSizes, parseSize } from "./sizes.js";
+import { isAbove, nextSizes, parseSize, type Size } from "./sizes.js";
 
 // The same checks run at the request, at the approval and at the start.
 
@@ -47,7 +47,7 @@ export function durationObjection(durationMs: number, { maxDurationMs }: Scaling
 
 /** `baseline` is the size to return to, which is not the present one while the bot has it raised. */
 export function databaseObjection(
-  size: string,
+  { size, maxSize }: { size: string; maxSize?: string },
   baseline: string,
   state: DatabaseState,
   isReplicated: boolean,
@@ -81,14 +81,19 @@ export function databaseObjection(
     return { reason: `its size, ${quote(baseline)}, is not one that the bot knows`, nextStep: "Resize it in Azure." };
   }
   if (isAbove(size, baseline)) return null;
-  const larger = nextSizes(from).map(({ name }) => name);
-  const nextStep =
-    larger.length > 0
-      ? `The next sizes up are ${listOf(larger.slice(0, 3))}.`
-      : `${from.edition} has no larger size. A change of edition is for a person to make in Azure.`;
+  const nextStep = sizesToAskFor(from, parseSize(maxSize ?? ""));
   if (parseSize(size)?.family !== from.family) {
     const reason = `it is at ${baseline}, and a move to another edition or hardware cannot always be undone`;
     return { reason, nextStep };
   }
   return { reason: `it is already at ${baseline}, and the bot only scales up`, nextStep };
+}
+
+function sizesToAskFor(from: Size, maxSize: Size | null): string {
+  const allowed = nextSizes(from, maxSize ?? undefined).map(({ name }) => name);
+  if (allowed.length > 0) return `Ask for ${listOf(allowed.slice(0, 3), "or")}.`;
+  const [next] = nextSizes(from);
+  return next && maxSize
+    ? `Its \`maxSize\`, ${maxSize.name}, allows nothing larger in its own edition and hardware. Set that to ${next.name} or above.`
+    : `${from.edition} has no larger size. A change of edition is for a person to make in Azure.`;
 }

@@ -56,7 +56,7 @@ function databaseObstacle(draft: Draft, plan: Plan, { reading, isReplicated }: F
   const { state } = reading;
   if (state.status === "changing") return { action: "wait", reason: "another change of size was under way" };
   const baseline = draft.hold?.originalSize ?? state.size;
-  const objection = databaseObjection(plan.size, baseline, state, isReplicated);
+  const objection = databaseObjection({ size: plan.size }, baseline, state, isReplicated);
   if (objection) return { action: "skip", reason: objection.reason };
   // Tags that are not accounted for may hold the true original size.
   const isUnexplained = !draft.hold && !draft.settings?.dryRun && readMark(state.tags) !== null;

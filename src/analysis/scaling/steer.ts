@@ -4,8 +4,8 @@ import { formatUtc, quote } from "../../model/wording.js";
 import type { Progress } from "./advance-plans.js";
 import type { Draft } from "./draft.js";
 import { forgetFailures, isRaised, recordFailure, sizesUnderWay } from "./hold.js";
-import { SENDING_MS, UNSEEN_MS, WARNING_LEAD_MS } from "./limits.js";
-import { hasMark, type Mark, withMark } from "./mark.js";
+import { REMOVALS_BEFORE_EMPTYING, SENDING_MS, UNSEEN_MS, WARNING_LEAD_MS } from "./limits.js";
+import { hasMark, type Mark, withEmptyMark, withMark } from "./mark.js";
 import { isAbove } from "./sizes.js";
 
 /** One request to Azure, to be made only after the revision that goes with it is saved. */
@@ -81,7 +81,9 @@ function writeMark(draft: Draft, hold: Hold, state: DatabaseState, mark: Mark | 
   if (hold.awaited) {
     if (draft.nowMs < hold.awaited.atMs + UNSEEN_MS) return null;
     hold.awaited = null;
-    recordFailure(draft, hold, "Azure accepted the tags, but does not show them.");
+    if (!mark) hold.ignoredRemovalCount = (hold.ignoredRemovalCount ?? 0) + 1;
+    const problem = mark ? "the tags, but does not show them" : "the removal of the bot's tags, but still shows them";
+    recordFailure(draft, hold, `Azure accepted ${problem}.`);
   }
   if (draft.nowMs < hold.notBeforeMs) return null;
   if (mark && hold.failureCount === 0) {
@@ -89,7 +91,10 @@ function writeMark(draft: Draft, hold: Hold, state: DatabaseState, mark: Mark | 
     draft.recordHold(hold, "tagging", text);
   }
   hold.notBeforeMs = draft.nowMs + SENDING_MS;
-  return { resourceId: hold.resourceId, atMs: draft.nowMs, tags: withMark(state.tags, mark) };
+  // Tags that stayed would have the bot lower the database when someone next chose the size that they name.
+  const mustEmpty = !mark && (hold.ignoredRemovalCount ?? 0) >= REMOVALS_BEFORE_EMPTYING;
+  const tags = mustEmpty ? withEmptyMark(state.tags) : withMark(state.tags, mark);
+  return { resourceId: hold.resourceId, atMs: draft.nowMs, tags };
 }
 
 function resize(draft: Draft, hold: Hold, state: DatabaseState, mark: Mark | null): Call | null {

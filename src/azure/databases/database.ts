@@ -2,7 +2,7 @@ import type { Answer, DatabaseState, OperationState } from "../../model/scaling-
 
 export interface DatabaseChange {
   size?: string;
-  /** Azure replaces every tag with these. */
+  /** Every tag that it should have. Azure is expected to drop the rest. */
   tags?: ReadonlyMap<string, string>;
 }
 

@@ -1,4 +1,4 @@
-import { databaseObjection, type Objection } from "../../analysis/scaling/objections.js";
+import { databaseObjection, listedDatabase, type Objection } from "../../analysis/scaling/objections.js";
 import { UserError } from "../../model/errors.js";
 import { ledgerKeyOf } from "../../model/scaling.js";
 import type { DatabaseState } from "../../model/scaling-database.js";
@@ -22,6 +22,7 @@ export async function checkDatabase(
     throw new UserError(`Azure has no database ${quote(id)}.`, `Check the id of ${quote(name)} in the settings.`);
   const { hold } = await scaling.store.ledger(ledgerKeyOf(id));
   const fromSize = hold?.originalSize ?? state.size;
-  refuseIf(name, databaseObjection(size, fromSize, state, isReplicated));
+  const maxSize = listedDatabase(scaling.settings, id)?.maxSize;
+  refuseIf(name, databaseObjection({ size, maxSize }, fromSize, state, isReplicated));
   return { state, fromSize };
 }

@@ -55,8 +55,8 @@ async function planFor(scaling: Scaling, request: ScaleRequest, { userId, channe
   if (request.when.kind === "at") checkStart(request.when.atMs, scaling.clock.nowMs());
 
   const { state, fromSize } = await checkDatabase(scaling, listed, size.name);
-  const changeMs = await estimateChange(scaling, listed.id, parseSize(fromSize) ?? size, size, state.maxGb);
-  const { timing, window } = await timeRequest(scaling, request, changeMs, channelId);
+  const estimate = await estimateChange(scaling, listed.id, parseSize(fromSize) ?? size, size, state.maxGb);
+  const { timing, window } = await timeRequest(scaling, request, estimate.changeMs, channelId);
   const nowMs = scaling.clock.nowMs();
   const never = Number.POSITIVE_INFINITY;
   const isRepeating = timing.kind === "around" && timing.repeatUntilMs !== null;
@@ -69,7 +69,7 @@ async function planFor(scaling: Scaling, request: ScaleRequest, { userId, channe
     resourceId: listed.id,
     fromSize,
     size: size.name,
-    changeMs,
+    ...estimate,
     timing,
     window,
     status: "pending",
@@ -92,9 +92,11 @@ async function estimateChange(
   from: Size,
   to: Size,
   maxGb: number | null,
-): Promise<number> {
+): Promise<Pick<Plan, "changeMs" | "assumedGb">> {
   const usedGb = copiesData(from, to) ? await scaling.database(id).usedGb() : 0;
-  return changeTimeMs(from, to, usedGb ?? maxGb ?? ASSUMED_GB);
+  if (usedGb !== null) return { changeMs: changeTimeMs(from, to, usedGb) };
+  const assumedGb = Math.ceil(maxGb ?? ASSUMED_GB);
+  return { changeMs: changeTimeMs(from, to, assumedGb), assumedGb };
 }
 
 function requestedText({ id, database, fromSize, size, timing, window, isDryRun }: Plan): string {

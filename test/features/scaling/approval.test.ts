@@ -80,6 +80,28 @@ it("lets a request expire, whether or not the reconciler has noticed", async () 
   expect(await statusOf(plan)).toBe("expired");
 });
 
+it.each([
+  ["S4", "S1", "Ask for S3 or S4."],
+  ["S2", "S2", "Set that to S3 or above."],
+  ["P2", "P1", "Set that to S3 or above."],
+])("suggests only what a maxSize of %s allows", async (maxSize, size, words) => {
+  await expect(startScenario({ maxSize }).request(size)).rejects.toMatchObject({
+    nextStep: expect.stringContaining(words),
+  });
+});
+
+it.each([
+  [3, "about 5 min", 0],
+  [null, "about 4 h 10 min", 1],
+])("says when the time of a change rests on a guess: %s GB used", async (usedGb, time, warningCount) => {
+  const { scaling, request, said } = startScenario({ size: "S0" });
+  scaling().database().usedGb = async () => usedGb;
+  await request("S3");
+  expect(said(new RegExp(time))).toHaveLength(1);
+  expect(said(/assume 250 GB to copy/)).toHaveLength(warningCount);
+  expect(said(/may be up before it reaches S3/)).toHaveLength(warningCount);
+});
+
 it("counts the duration from the approval", async () => {
   const { world, request, click } = startScenario();
   const plan = await request("S3");

@@ -1,6 +1,7 @@
 import { describe, expect, it } from "vitest";
 import { isOverdue } from "../../../src/analysis/scaling/hold.js";
 import { cancel } from "../../../src/features/scaling/cancel.js";
+import { sendNotices } from "../../../src/features/scaling/notices.js";
 import { HOUR_MS, MINUTE_MS } from "../../../src/model/time.js";
 import { explainSlackCode } from "../../../src/slack/errors.js";
 import { createMemoryScalingStore } from "../../../src/store/scaling/memory-store.js";
@@ -88,6 +89,60 @@ it.each([
   expect(scenario.said(/restored to S2/)).toHaveLength(1);
 });
 
+it.each([
+  ["its time is up", ({ world }) => (world.nowMs += 2 * HOUR_MS)],
+  ["it is no longer listed", ({ world }) => world.restart({ settings: null, nowMs: world.nowMs + 2 * MINUTE_MS })],
+])("does not deny a raise that it first sees when %s", async (reason, stop) => {
+  const scenario = startScenario();
+  const { world, database, approved, said } = scenario;
+  const { id } = await approved("S3");
+  await world.turn();
+  stop(scenario);
+  await world.pass(5 * MINUTE_MS);
+  expect([database.landed, said(/not raised/)]).toEqual([["S3", "S2"], []]);
+  expect(await world.store.plan(id)).toMatchObject({ status: "finished", reason: expect.stringContaining(reason) });
+  expect((await world.store.events({ planId: id, database: null, limit: 50 })).map(({ kind }) => kind)).toContain(
+    "raised",
+  );
+});
+
+it("empties tags that Azure will not remove, so that they cannot lower someone's later size", async () => {
+  const { world, database, until } = await raised();
+  const change = database.change.bind(database);
+  database.change = ({ tags, ...rest }) => change({ ...rest, tags: tags && new Map([...database.tags, ...tags]) });
+  await until("02:36");
+  expect(await world.store.openLedgers()).toEqual([]);
+  expect(Object.fromEntries([...database.tags].filter(([, value]) => value !== ""))).toEqual(OWN_TAGS);
+  const { requestCount } = database;
+  database.resizeFromOutside("S3");
+  await until("03:00");
+  expect([database.size, database.requestCount]).toEqual(["S3", requestCount]);
+});
+
+it("sees an outsider's size although the requested size is still the bot's", async () => {
+  const { database, until, said } = await raised();
+  database.resizeFromOutside("S4");
+  const read = database.read.bind(database);
+  database.read = () => ({ ...read(), requestedSize: "S3", status: "changing" });
+  await until("01:36");
+  expect(said(/Someone else resized/)).toHaveLength(1);
+  await until("03:00");
+  expect([database.landed, said(/still at/)]).toEqual([["S3"], []]);
+});
+
+it("posts notices without waiting for the edits of requests", async () => {
+  const { world, scaling, said } = await raised();
+  scaling().slack.update = () => new Promise(() => {});
+  world.faults.set("400", 1);
+  for (const waitMs of [HOUR_MS, MINUTE_MS]) {
+    world.nowMs += waitMs;
+    await world.replica().takeTurn();
+  }
+  await sendNotices(scaling(), { only: "notice" });
+  expect(said(/still at S3/)).toHaveLength(1);
+  expect(new Set((await world.store.outbox(50)).map(({ outgoing }) => outgoing.kind))).toEqual(new Set(["refresh"]));
+});
+
 it("undoes a change that timed out and lands after the plan is over", async () => {
   const { world, database, approved, scaling, until } = startScenario();
   const plan = await approved("S3");
@@ -139,6 +194,16 @@ describe("a scale-down that cannot be made", () => {
     const read = database.read.bind(database);
     database.read = () => (database.size === "S3" ? { ...read(), requestedSize: "S2", status: "changing" } : read());
     await until("02:35");
+    expect(database.size).toBe("S2");
+  });
+
+  it("is made although someone else's failed change has left its requested size behind", async () => {
+    const { database, until } = await raised();
+    const read = database.read.bind(database);
+    database.read = () => (database.size === "S3" ? { ...read(), requestedSize: "S6", status: "changing" } : read());
+    await until("02:44");
+    expect(database.size).toBe("S3");
+    await until("02:50");
     expect(database.size).toBe("S2");
   });
 
