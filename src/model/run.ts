@@ -124,3 +124,7 @@ export interface RunRef {
 export function hasEnded(status: RunStatus | null): boolean {
   return status === "Succeeded" || status === "Failed" || status === "Cancelled";
 }
+
+export function byNewestStart(a: PipelineRun, b: PipelineRun): number {
+  return (b.startedAtMs ?? b.updatedAtMs ?? 0) - (a.startedAtMs ?? a.updatedAtMs ?? 0);
+}

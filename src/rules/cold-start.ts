@@ -17,7 +17,7 @@ const LEAST_SHARE = 0.25;
 /** The guide's baseline for production. */
 const TTL_MINUTES = 10;
 
-const FEWER_FLOWS = {
+export const FEWER_FLOWS = {
   title: "Start fewer clusters by merging small flows",
   fix: "Merge small flows into fewer, larger ones, and read many files in one run with a wildcard or a file list. A flow that only moves data can be a Copy activity, which needs no cluster.",
 };

@@ -1,5 +1,6 @@
 import { afterAll, beforeAll, beforeEach, describe, expect, it } from "vitest";
 import { CHANNELS, GROUPS, USERS } from "../../sandbox/slack/cast.js";
+import { collectEarly } from "../../src/features/history/collect-early.js";
 import { isBackfilled } from "../../src/features/history/jobs.js";
 import { DAY_MS, HOUR_MS, MINUTE_MS } from "../../src/model/time.js";
 import { FULL_DIAGNOSIS, IDS, linkTo, OUT_OF_MEMORY, startAlertBot } from "../support/alerts.js";
@@ -207,6 +208,27 @@ describe("watch", () => {
     bot.clock.skip(5 * MINUTE_MS);
     sales.succeed();
     await expect.poll(latestPost).toContain("Recovered");
+  });
+
+  it("does not pay for the same failure at each early look", async () => {
+    const [factory] = bot.services.factories;
+    const listed = [];
+    const counting = {
+      ...factory,
+      async *pipelineRuns(query) {
+        for await (const page of factory.pipelineRuns(query)) {
+          listed.push(...page.map((run) => run.runId));
+          yield page;
+        }
+      },
+    };
+    const runs = [];
+    for (const flow of [sales, stock]) {
+      runs.push(flow.fail());
+      for (let look = 0; look < 3; look++) await collectEarly(bot.services, counting, "Failed");
+      bot.clock.skip(MINUTE_MS);
+    }
+    expect(listed).toEqual(runs.map((run) => run.runId));
   });
 
   it("takes in a failure from just before it began, and none that is older", async () => {

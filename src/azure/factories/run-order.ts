@@ -1,4 +1,4 @@
-import type { PipelineRun } from "../../model/run.js";
+import { byNewestStart, type PipelineRun } from "../../model/run.js";
 import { readPipelineRun } from "../../parse/runs/pipeline-run.js";
 import type { Page } from "./factory-api.js";
 
@@ -19,7 +19,7 @@ export async function* newestFirst(pages: AsyncIterable<Page>): AsyncGenerator<P
     held = held.concat(page.items.flatMap((item) => readPipelineRun(item) ?? []));
     isInOrder ||= isDescending(held);
     if (!isInOrder && !page.isLast && held.length < MAX_HELD_RUNS) continue;
-    yield held.sort((a, b) => startOf(b) - startOf(a));
+    yield held.sort(byNewestStart);
     held = [];
   }
 }
@@ -28,8 +28,4 @@ function isDescending(runs: readonly PipelineRun[]): boolean {
   const startsMs = runs.flatMap((run) => run.startedAtMs ?? []);
   const rises = startsMs.filter((atMs, index) => atMs > (startsMs[index - 1] ?? atMs)).length;
   return startsMs.length >= RUNS_TO_TELL_ORDER && rises < SHARE_OUT_OF_LINE * (startsMs.length - 1);
-}
-
-function startOf(run: PipelineRun): number {
-  return run.startedAtMs ?? run.updatedAtMs ?? 0;
 }

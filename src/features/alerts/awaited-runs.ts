@@ -22,8 +22,8 @@ export async function lookForAwaitedRuns(services: Services, factory: Factory): 
   const pipelines = awaited.flatMap((pipeline) => pipeline ?? []);
   try {
     // A failure that has not been collected yet does not say which pipeline to wait for.
-    if (isWatched || awaited.includes(null)) await collectEarly(services, factory, { statuses: ["Failed"] });
-    if (pipelines.length > 0) await collectEarly(services, factory, { pipelines, statuses: ["Succeeded"] });
+    if (isWatched || awaited.includes(null)) await collectEarly(services, factory, "Failed");
+    if (pipelines.length > 0) await collectEarly(services, factory, "Succeeded", pipelines);
   } catch (error) {
     // Collection's own turn reports an outage.
     if (!(error instanceof UserError)) throw error;

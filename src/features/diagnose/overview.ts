@@ -2,7 +2,7 @@ import { pipelineNamed } from "../../analysis/references.js";
 import { sumBy } from "../../analysis/statistics.js";
 import type { Factory } from "../../azure/factory.js";
 import type { FoundRun } from "../../model/lookup.js";
-import { hasEnded, type PipelineRun } from "../../model/run.js";
+import { byNewestStart, hasEnded, type PipelineRun } from "../../model/run.js";
 import { DAY_MS } from "../../model/time.js";
 import { diagnose } from "../../rules/engine/diagnose.js";
 import type { DiagnoseServices } from "../services.js";
@@ -33,9 +33,7 @@ async function candidatesIn(
   const [known, unknown] = pipelines
     ? await Promise.all([gather(pipelines), unpublishedRuns(factory, nowMs)])
     : [[], []];
-  const runs = known
-    .concat(unknown)
-    .sort((a, b) => (b.startedAtMs ?? b.updatedAtMs ?? 0) - (a.startedAtMs ?? a.updatedAtMs ?? 0));
+  const runs = known.concat(unknown).sort(byNewestStart);
   return known.length > 0 ? { runs, isNarrowed: true } : { runs: await gather(null), isNarrowed: false };
 }
 

@@ -2,7 +2,7 @@ import { setImmediate as nextTurn } from "node:timers/promises";
 import { historyFrom } from "../../analysis/history/history-from.js";
 import { COLD_FROM_MS } from "../../analysis/history/ttl-replay.js";
 import type { Finding } from "../../model/finding.js";
-import { coldStart } from "../../rules/cold-start.js";
+import { coldStart, FEWER_FLOWS } from "../../rules/cold-start.js";
 import { checkSafely, isDisabled, toFinding } from "../../rules/engine/apply-rule.js";
 import { rulesOverruledBy } from "../../rules/engine/conflicts.js";
 import type { Outcome, Rule } from "../../rules/engine/rule.js";
@@ -54,13 +54,7 @@ export async function judgeBackfill(collector: Collector, signal: AbortSignal): 
 /** Without history, `cold-start` guesses that a time to live would pay. The replay has the last word on that. */
 function withoutTtlGuess(finding: Finding): Finding {
   if (finding.rule !== coldStart.id || finding.estimatedSavingMs === null) return finding;
-  return {
-    ...finding,
-    title: "Start fewer clusters by merging small flows",
-    fix: "Merge small flows into fewer, larger ones. A flow that only moves data can be a Copy activity, which needs no cluster.",
-    estimatedSavingMs: null,
-    savingBasis: null,
-  };
+  return { ...finding, ...FEWER_FLOWS, estimatedSavingMs: null, savingBasis: null };
 }
 
 function merge(stored: Finding[], added: Finding[]): Finding[] {

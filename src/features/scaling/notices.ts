@@ -75,13 +75,14 @@ async function post(
   channel: string,
   threadTs: string | null,
 ): Promise<boolean> {
-  const place = { channel, threadTs: threadTs ?? undefined, key: `scaling-${id}-${notice.event.atMs}` };
+  const document = noticeDocument(notice, scaling.clock.nowMs());
+  const message = { channel, threadTs: threadTs ?? undefined, document, key: `scaling-${id}-${notice.event.atMs}` };
   if (attemptCount > 0) {
     // When Slack cannot say, a notice twice is better than none.
-    const earlier = await scaling.slack.findPost({ ...place, sinceMs: notice.event.atMs }).catch(() => null);
+    const earlier = await scaling.slack.findPost({ ...message, sinceMs: notice.event.atMs }).catch(() => null);
     if (earlier) return true;
   }
-  return isTaken(scaling, scaling.slack.post({ ...place, document: noticeDocument(notice, scaling.clock.nowMs()) }));
+  return isTaken(scaling, scaling.slack.post(message));
 }
 
 /** False when Slack refuses for good. It throws when the call may work later. */

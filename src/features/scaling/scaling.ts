@@ -1,4 +1,5 @@
 import type { Logger } from "pino";
+import { memoize } from "../../analysis/memoize.js";
 import type { Database } from "../../azure/databases/database.js";
 import { openDatabase } from "../../azure/databases/open-database.js";
 import type { Factory } from "../../azure/factory.js";
@@ -29,13 +30,7 @@ export interface Scaling {
   wake(job: typeof RECONCILE_JOB | typeof NOTICE_JOB | typeof REFRESH_JOB): Promise<void>;
 }
 
-const scalingByServices = new WeakMap<Services, Scaling>();
-
-export function scalingOf(services: Services): Scaling {
-  const scaling = scalingByServices.get(services) ?? createScaling(services);
-  scalingByServices.set(services, scaling);
-  return scaling;
-}
+export const scalingOf = memoize(createScaling);
 
 function createScaling({ settings, clock, log, store, slack, factories, azure }: Services): Scaling {
   const databases = new Map<string, Database>();
