@@ -11,8 +11,8 @@ import type { Measurement } from "./measure.js";
 const COMMANDS_AT_ONCE = 50;
 const WARM_UP_ROUNDS = 3;
 const ROUNDS = 15;
-/** V8 takes up to 100 seconds to give back what start-up and the first collection took. */
-const IDLE_MS = 120_000;
+/** Long enough for the first collection to end, and for the empty app to give back what its start-up took. */
+const IDLE_MS = 30_000;
 const BESIDE = "An empty Bolt app";
 
 /** The built bot and an empty Bolt app, each as a process of its own, over signed HTTP. */

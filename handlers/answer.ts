@@ -1,10 +1,10 @@
 import { randomBytes } from "node:crypto";
-import { setImmediate as yieldToWaitingRequests } from "node:timers/promises";
 import { Histogram } from "prom-client";
 import type { Services } from "../src/features/services.js";
 import { limitUser } from "../src/features/user-limit.js";
 import { UserError } from "../src/model/errors.js";
 import { quote } from "../src/model/wording.js";
+import { createLull } from "../src/runtime/lull.js";
 import type { Document } from "../templates/document.js";
 import { errorDocument } from "../templates/error.js";
 import type { Caller } from "./handler.js";
@@ -14,6 +14,7 @@ export type Answerer = (request: string, caller: Caller, work: () => Promise<Doc
 
 export function createAnswerer(services: Services): Answerer {
   const { log, metrics } = services;
+  const lull = createLull();
   const requestSeconds = new Histogram({
     name: "dataflow_request_duration_seconds",
     help: "Time from a command or a click to its answer",
@@ -26,7 +27,7 @@ export function createAnswerer(services: Services): Answerer {
     const finish = requestSeconds.startTimer({ request });
     let outcome = "answered";
     try {
-      await yieldToWaitingRequests();
+      await lull();
       limitUser(services, caller.userId);
       const document = await work();
       if (document) await replyPrivately(services, caller, document);

@@ -1,4 +1,5 @@
 import { setTimeout as sleep } from "node:timers/promises";
+import { setFlagsFromString } from "node:v8";
 import type { Settings } from "../model/settings.js";
 import { SECOND_MS } from "../model/time.js";
 import { VERSION } from "../model/version.js";
@@ -21,6 +22,8 @@ export async function runServe(): Promise<never> {
   });
   const signal = new Promise<NodeJS.Signals>((resolve) => process.once("SIGTERM", resolve).once("SIGINT", resolve));
 
+  // The bot mostly waits. By default V8 keeps the 40 MB that start-up or a backfill took for a minute or more.
+  setFlagsFromString("--optimize-for-size");
   const bot = await (await import("./bot.js")).startBot({ settings, log });
   log.info({ version: VERSION, host: settings.http.host, port: bot.port, ...outline(settings) }, "The bot is running");
 

@@ -84,8 +84,9 @@ function claim(hold: Hold, { size, tags }: DatabaseState): boolean {
   const index = hold.doubts.findIndex((doubt) => doubt.size === size);
   if (index >= 0) hold.doubts.splice(index, 1);
   // A change that is older than the hold remembers has brought its own tags. Those for the wanted size prove nothing.
-  const isMarked = size !== hold.wantedSize && restorableSize(readMark(tags), size) === hold.originalSize;
-  return index >= 0 || isMarked;
+  const markedFrom = size === hold.wantedSize ? null : restorableSize(readMark(tags), size);
+  const hasReplacedLarger = markedFrom !== null && isAbove(hold.originalSize, size);
+  return index >= 0 || markedFrom === hold.originalSize || hasReplacedLarger;
 }
 
 function confirm(draft: Draft, hold: Hold, size: string): void {

@@ -23,6 +23,10 @@ it(`keeps every promise through ${HISTORY_COUNT} seeded histories`, { timeout: H
   expect(historiesWith.get("ends at one certain size")).toBeGreaterThan(HISTORY_COUNT * 0.75);
 });
 
+it("keeps them in rare histories where a request lands late, after a lost store or an outside resize", async () => {
+  for (const seed of [958, 7100, 9254, 11_411]) expect((await runHistory(seed)).violations, `${seed}`).toEqual([]);
+});
+
 it("keeps them on the SQL store too", async () => {
   const store = await openTestStore({ on: "any" });
   try {
