@@ -88,7 +88,8 @@ describeWithPostgres("two replicas", () => {
       slack.fail({ kind: "hang", method: "chat.postMessage", channel: CHANNELS.other }),
     ];
     const doomed = await start(spawnBot, env, summaries);
-    await expect.poll(() => faults.every(({ hits }) => hits > 0)).toBe(true);
+    // Its log says why, if the posts never come.
+    await expect.poll(() => faults.every(({ hits }) => hits > 0) || doomed.logs()).toBe(true);
     const survivor = await start(startTestBot, env, summaries);
     expect((await doomed.kill()).signal).toBe("SIGKILL");
     const counts = () => channels.map((channel) => slack.messages(channel).length);

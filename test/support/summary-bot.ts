@@ -4,9 +4,14 @@ import { SUMMARY_JOB } from "../../src/features/summary/jobs.js";
 
 /** Resolves once a whole turn of the posting job has run since the call, so that a test can assert that nothing came. */
 export async function tick({ services: { store } }) {
+  async function hasTurn(key) {
+    const turns = sql`select 1 from pgboss.job where name = ${SUMMARY_JOB} and singleton_key = ${key}`;
+    return (await turns.execute(store.db)).rows.length > 0;
+  }
+  // Just after start-up there is no queue yet, and a request would be dropped.
+  while (!(await hasTurn("timed"))) await sleep(20);
   await store.jobs.wake(SUMMARY_JOB);
-  const asked = sql`select 1 from pgboss.job where name = ${SUMMARY_JOB} and singleton_key = 'requested'`;
-  while ((await asked.execute(store.db)).rows.length > 0) await sleep(20);
+  while (await hasTurn("requested")) await sleep(20);
 }
 
 export function postsOf({ services: { store } }, channel) {
