@@ -31,7 +31,9 @@ it("keeps them on the SQL store too", async () => {
   const store = await openTestStore({ on: "any" });
   try {
     let resizeCount = 0;
-    for (let seed = 1; seed <= HISTORIES_ON_SQL; seed++) {
+    // Real I/O reorders the random draws, so a seed's resizes vary, and it may take more histories to see enough.
+    const isEnough = (seed) => seed > HISTORIES_ON_SQL && resizeCount > HISTORIES_ON_SQL;
+    for (let seed = 1; !isEnough(seed) && seed <= 5 * HISTORIES_ON_SQL; seed++) {
       const id = `${EXAMPLE_DATABASE_ID}-${seed}`;
       const { violations, struck } = await runHistory(seed, { store: createSqlScalingStore(store.db), id });
       expect({ seed, violations }).toEqual({ seed, violations: [] });
